@@ -1,0 +1,65 @@
+using System.Text.Json.Nodes;
+using Metol.Photos;
+using Metol.Photos.Batches;
+using Metol.Recipes;
+
+namespace Metol.Cli.Commands;
+
+internal sealed class InfoCommand : Verb
+{
+    private const int HistogramEdge = 1024;
+    private readonly InputFlags inputs;
+
+    public InfoCommand()
+        : base("info", "Shows size, camera, profile, white balance, and the histogram of the unedited photo.", "metol info IMG_0042.CR3", "metol info shoot --json") =>
+        inputs = new(this, "PHOTO");
+
+    public override int Run(Invocation call) => inputs.ForEach(call, (photo, report) =>
+    {
+        var picture = photo.PictureFor((double)HistogramEdge / Math.Max(photo.Width, photo.Height), call.Cancellation);
+        var histogram = new Histogram(picture.Render<byte>(new(), new() { LongEdge = HistogramEdge }, call.Cancellation));
+        report.Add(new(photo.Path, null, JobStatus.Ok) { Warnings = photo.Warnings }, line => AddFields(line, photo, histogram));
+        if (!report.IsJson)
+        {
+            call.Terminal.Result(Terminal.Printable(photo.Path));
+            foreach (var (label, value) in Lines(photo, histogram).Where(line => !string.IsNullOrEmpty(line.Value)))
+            {
+                call.Terminal.Result($"  {label,-15}{Terminal.Printable(value!)}");
+            }
+        }
+    });
+
+    private static (string Label, string? Value)[] Lines(Photo photo, Histogram histogram)
+    {
+        var info = photo.Info;
+        var bars = histogram.Luma.Chunk(8).Select(counts => counts.Sum()).ToArray();
+        return
+        [
+            ("Size", $"{photo.Width} × {photo.Height} ({(double)photo.Width * photo.Height / 1e6:0.#} megapixels), {info.Format.Title()}"),
+            ("Camera", info.Camera),
+            ("Lens", info.Lens),
+            ("Taken", $"{info.Taken:yyyy-MM-dd HH:mm:ss}"),
+            ("Exposure", info.ExposureLine),
+            ("Profile", info.Profile),
+            ("White balance", info.AsShot is { } light ? $"{light.Kelvin} K, tint {light.Tint:+0;-0;0} (as shot)" : "already applied (5500 K, tint 0 leaves it as it is)"),
+            ("Histogram", $"|{string.Concat(bars.Select(bar => " ▁▂▃▄▅▆▇█"[(int)Math.Ceiling(8.0 * bar / Math.Max(bars.Max(), 1))]))}|"),
+            ("Sidecar", File.Exists(Sidecar.PathFor(photo.Path)) ? Sidecar.PathFor(photo.Path) : null),
+        ];
+    }
+
+    private static void AddFields(JsonObject line, Photo photo, Histogram histogram)
+    {
+        var info = photo.Info;
+        (line["width"], line["height"], line["format"], line["profile"]) = (photo.Width, photo.Height, info.Format.ToString().ToLowerInvariant(), info.Profile);
+        (line["camera"], line["lens"], line["taken"]) = (info.Camera, info.Lens, info.Taken is { } taken ? $"{taken:s}" : null);
+        (line["exposure_time"], line["aperture"], line["iso"], line["focal_length"]) = (info.ExposureTime, info.Aperture, info.Iso, info.FocalLength);
+        line["white_balance"] = info.AsShot is { } light ? new JsonObject { ["temperature"] = light.Kelvin, ["tint"] = light.Tint } : null;
+        line["histogram"] = new JsonObject
+        {
+            ["red"] = RecipeJson.Node(histogram.Red),
+            ["green"] = RecipeJson.Node(histogram.Green),
+            ["blue"] = RecipeJson.Node(histogram.Blue),
+            ["luma"] = RecipeJson.Node(histogram.Luma),
+        };
+    }
+}

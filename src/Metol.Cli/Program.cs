@@ -1,0 +1,23 @@
+using System.Runtime.InteropServices;
+using Metol.Photos;
+
+namespace Metol.Cli;
+
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        Vips.IsExclusive = true;
+        using var interrupted = new CancellationTokenSource();
+        using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        return CommandLine.Run(args, Terminal.OfProcess(), interrupted.Token);
+
+        // The first signal lets work tidy up; a second one ends the process at once.
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = !interrupted.IsCancellationRequested;
+            interrupted.Cancel();
+        }
+    }
+}

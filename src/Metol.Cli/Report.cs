@@ -1,0 +1,57 @@
+using System.Text.Json.Nodes;
+using Metol.Photos.Batches;
+using Metol.Recipes;
+
+namespace Metol.Cli;
+
+/// <summary>Tells what became of each photo, to people and as JSON, and works out the exit code.</summary>
+internal sealed class Report(Terminal terminal, bool json)
+{
+    private readonly int[] counts = new int[3];
+    private int wrongRecipes;
+
+    public bool IsJson => json;
+
+    public int Total => counts[0] + counts[1] + counts[2];
+
+    /// <summary>A wrong sidecar is a wrong recipe if nothing else was done, and otherwise one failed photo among others.</summary>
+    public int ExitCode => this[JobStatus.Failed] == 0 ? Cli.ExitCode.Done : wrongRecipes == Total ? Cli.ExitCode.Usage : Cli.ExitCode.Failed;
+
+    public int this[JobStatus status] => counts[(int)status];
+
+    /// <param name="result">What happened.</param>
+    /// <param name="addDetails">Adds a command's own fields to the JSON.</param>
+    public void Add(JobResult result, Action<JsonObject>? addDetails = null)
+    {
+        Interlocked.Increment(ref counts[(int)result.Status]);
+        Interlocked.Add(ref wrongRecipes, result.RecipeIsWrong ? 1 : 0);
+        foreach (var warning in result.Warnings)
+        {
+            terminal.Warn(result.Status == JobStatus.Skipped ? warning : $"{result.Input}: {warning}");
+        }
+
+        if (result.Error is not null)
+        {
+            terminal.Fail(result.Error);
+        }
+
+        if (json)
+        {
+            WriteJson(result, addDetails);
+        }
+    }
+
+    private void WriteJson(JobResult result, Action<JsonObject>? addDetails)
+    {
+        var line = new JsonObject
+        {
+            ["input"] = result.Input,
+            ["output"] = result.Output,
+            ["status"] = result.Status.ToString().ToLowerInvariant(),
+            ["warnings"] = new JsonArray([.. result.Warnings.Select(warning => (JsonNode)warning)]),
+            ["error"] = result.Error,
+        };
+        addDetails?.Invoke(line);
+        terminal.Result(line.ToText());
+    }
+}

@@ -1,0 +1,42 @@
+namespace Metol.Photos.Batches;
+
+internal enum JobStatus
+{
+    Ok,
+    Skipped,
+    Failed,
+}
+
+/// <summary>What became of one photo.</summary>
+internal sealed record JobResult(string Input, string? Output, JobStatus Status)
+{
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>One line that names the file and the cause.</summary>
+    public string? Error { get; init; }
+
+    /// <summary>Whether the recipe was at fault and not the photo.</summary>
+    public bool RecipeIsWrong { get; init; }
+
+    public static JobResult Failure(string input, string? output, string error) => new(input, output, JobStatus.Failed) { Error = error };
+
+    /// <summary>Runs the work on one photo, and turns anything that goes wrong into its result: one bad file must fail alone.</summary>
+    public static JobResult Of(string input, string? output, Func<JobResult> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (MetolException error)
+        {
+            var message = error is PhotoException { Path: var path } && path == input ? error.Message
+                : error.Message.StartsWith(input, StringComparison.Ordinal) ? error.Message
+                : $"{input}: {error.Message}";
+            return Failure(input, output, message) with { RecipeIsWrong = error is RecipeException };
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return Failure(input, output, $"{input}: Metol failed on this file ({error.GetType().Name}: {error.Message}); please report it");
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using System.Globalization;
+using Metol.Color;
+using Metol.Engine;
+using Metol.Photos.Files;
+using Metol.Photos.Metadata;
+using Metol.Photos.Profiles;
+
+namespace Metol.Photos.Decoding;
+
+/// <summary>An open file on its way to a decoder.</summary>
+internal sealed record PhotoFile(string Path, ByteSource Bytes, OpenOptions Options);
+
+/// <summary>Reads one format. Its constructor reads the header; a damaged file raises <see cref="InvalidDataException"/>.</summary>
+internal abstract class Decoder : IDisposable
+{
+    /// <summary>A bound on one side keeps row arithmetic in range, whatever the pixel limit.</summary>
+    private const int LargestSide = 1 << 20;
+
+    protected Decoder(PhotoFile file, PhotoFormat format) => (File, Format, Metadata) = (file, format, new(Warnings));
+
+    public string Path => File.Path;
+
+    public PhotoFormat Format { get; }
+
+    /// <summary>The size before <see cref="Orientation"/>.</summary>
+    public (int Width, int Height) Size { get; private set; }
+
+    public Orientation Orientation { get; protected set; }
+
+    public PhotoMetadata Metadata { get; }
+
+    public WarningList Warnings { get; } = new();
+
+    public string ProfileName { get; protected set; } = "sRGB";
+
+    public Illuminant? AsShot { get; protected set; }
+
+    /// <summary>About how much memory decoding takes for each pixel.</summary>
+    public abstract int BytesPerPixel { get; }
+
+    protected PhotoFile File { get; }
+
+    /// <summary>The largest reduction, up to the given one, that the format can make while decoding.</summary>
+    public virtual int ShrinkFor(double most) => 1;
+
+    public abstract ImageSource Decode(int shrink, CancellationToken cancellation);
+
+    /// <summary>The camera's own rendering, if the file holds one.</summary>
+    public virtual ImageSource? DecodePreview(int longEdge) => null;
+
+    public virtual void Dispose() => File.Bytes.Dispose();
+
+    /// <summary>Takes the size that the header claims, unless it is beyond the limits.</summary>
+    protected void SetSize(long width, long height)
+    {
+        if (width < 1 || height < 1)
+        {
+            throw new InvalidDataException("it has no pixels");
+        }
+
+        var limit = File.Options.MaxPixels;
+        Size = width > LargestSide || height > LargestSide ? throw new PhotoException(Path, $"{width} × {height} pixels has a side longer than the limit of {LargestSide}")
+            : width * height > limit ? throw new PhotoException(Path, string.Create(CultureInfo.InvariantCulture,
+                $"{width} × {height} pixels is over the limit of {limit / 1e6:0.######} megapixels; if that is its true size, raise the limit (--max-megapixels)"))
+            : ((int)width, (int)height);
+    }
+
+    protected RasterSource Wrap(NativeBuffer pixels, PixelLayout layout, int width, int height, ColorDescription color) => new(pixels, layout, color.Curves)
+    {
+        Area = new(0, 0, width, height),
+        Size = Size,
+        Orientation = Orientation,
+        Color = new(color.ToXyz, layout.Depth == 32 || color.IsSceneReferred ? null : 1) { IsSceneReferred = color.IsSceneReferred },
+    };
+
+    /// <summary>Allocates pixels for <paramref name="fill"/>, and frees them if it fails.</summary>
+    protected RasterSource Wrap(PixelLayout layout, ColorDescription color, Action<NativeBuffer> fill)
+    {
+        var pixels = new NativeBuffer((long)Size.Width * Size.Height * layout.BytesPerPixel);
+        try
+        {
+            fill(pixels);
+            return Wrap(pixels, layout, Size.Width, Size.Height, color);
+        }
+        catch
+        {
+            pixels.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using Metol.Photos.Files;
+using Metol.Photos.Metadata;
+using Metol.Photos.Raw;
+
+namespace Metol.Photos.Decoding;
+
+/// <summary>Chooses a decoder by a file's content, and turns whatever goes wrong in one into a message that names the file.</summary>
+internal static class Decoders
+{
+    public static Decoder Open(string path, OpenOptions options) => Guard(path, () =>
+    {
+        // Opening a pipe would wait for ever, and it has no length.
+        if (FileIdentity.Stamp(path) is { Length: 0 })
+        {
+            throw new PhotoException(path, "the file is empty");
+        }
+
+        var file = new PhotoFile(path, ByteSource.Open(path), options);
+        try
+        {
+            return Choose(file);
+        }
+        catch
+        {
+            file.Bytes.Dispose();
+            throw;
+        }
+    });
+
+    public static TResult Guard<TResult>(string path, Func<TResult> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (FileProblem.Is(error))
+        {
+            throw new PhotoException(path, FileProblem.Describe(error, path), error);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new PhotoException(path, $"the file is damaged or cut short ({error.Message}); copy it again from its source", error);
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw new PhotoException(path, "there is not enough memory to decode it", error);
+        }
+    }
+
+    /// <summary>The format that a file's first bytes declare. A TIFF may yet turn out to be a RAW file, and null may be one too.</summary>
+    public static PhotoFormat? Sniff(ReadOnlySpan<byte> start) => start switch
+    {
+        [0xFF, 0xD8, 0xFF, ..] => PhotoFormat.Jpeg,
+        [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => PhotoFormat.Png,
+        [0x76, 0x2F, 0x31, 0x01, ..] => PhotoFormat.Exr,
+        [(byte)'I', (byte)'I', 42 or 43, 0, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..] => PhotoFormat.Tiff,
+        _ when start.StartsWith("#?RADIANCE"u8) || start.StartsWith("#?RGBE"u8) => PhotoFormat.Radiance,
+        { Length: > 16 } when start.StartsWith("RIFF"u8) && start[8..].StartsWith("WEBP"u8) => PhotoFormat.Webp,
+        { Length: > 16 } when start[4..].StartsWith("ftyp"u8) => ByBrand(start[8..Math.Clamp(start[3], 12, start.Length)]),
+        _ => null,
+    };
+
+    private static PhotoFormat? ByBrand(ReadOnlySpan<byte> brands) =>
+        brands.StartsWith("crx "u8) ? PhotoFormat.Raw
+        : brands.IndexOf("avif"u8) >= 0 || brands.IndexOf("avis"u8) >= 0 ? PhotoFormat.Avif
+        : brands.IndexOf("hei"u8) >= 0 || brands.IndexOf("mif1"u8) >= 0 || brands.IndexOf("msf1"u8) >= 0 ? PhotoFormat.Heic
+        : null;
+
+    private static Decoder Choose(PhotoFile file) => Sniff(file.Bytes.Start) switch
+    {
+        PhotoFormat.Tiff => ChooseTiff(file),
+        PhotoFormat.Heic => new HeicDecoder(file),
+        PhotoFormat.Exr => new ExrDecoder(file),
+        PhotoFormat.Radiance => new RadianceDecoder(file),
+        PhotoFormat.Raw or null => RawDecoder.TryOpen(file, null)
+            ?? throw new PhotoException(file.Path, "not a photo that Metol can read, or damaged; it reads camera RAW, JPEG, PNG, TIFF, WebP, AVIF, HEIC, OpenEXR and Radiance"),
+        { } format => new VipsDecoder(file, format),
+    };
+
+    /// <summary>Most RAW files are TIFFs whose first image is a thumbnail. That must never be developed in place of the photo.</summary>
+    private static Decoder ChooseTiff(PhotoFile file)
+    {
+        var tiff = new TiffReader(file.Bytes);
+        var first = tiff.First;
+        var isRaw = first[Tag.DngVersion] is not null || file.Bytes.Start[8..].StartsWith("CR\u0002"u8)
+            || tiff.AllImages.Any(image => image.Number(Tag.Photometric) is 32803 or 34892)
+            || (first[Tag.Make] is not null && (first.Number(Tag.NewSubfileType) == 1 || first[Tag.ImageWidth] is null));
+        var firstBytes = first.Number(Tag.ImageWidth) * first.Number(Tag.ImageLength) * (first.Number(Tag.SamplesPerPixel) ?? 1) * first.Number(Tag.BitsPerSample) / 8;
+        var mayBeRaw = first[Tag.Make] is not null && first.Text(Tag.Software) != "Metol"
+            && (first.SubImages.Count > 0 || first[Tag.CfaPattern] is not null || first.Number(Tag.Compression) is > 32773 and not (32946 or 50000) || file.Bytes.Length > 8 * firstBytes);
+        return (isRaw || mayBeRaw) && RawDecoder.TryOpen(file, tiff) is { } raw ? raw
+            : isRaw ? throw new PhotoException(file.Path, "a RAW file that is damaged, cut short or of a kind that LibRaw cannot read; if it is whole, convert it to DNG")
+            : new VipsDecoder(file, PhotoFormat.Tiff, tiff);
+    }
+}

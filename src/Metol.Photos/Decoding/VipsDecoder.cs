@@ -1,0 +1,127 @@
+using Metol.Color;
+using Metol.Engine;
+using Metol.Photos.Metadata;
+using Metol.Photos.Profiles;
+using NetVips;
+
+namespace Metol.Photos.Decoding;
+
+/// <summary>JPEG, PNG, TIFF, WebP and AVIF. libvips only unpacks the samples; colour and orientation are left to the engine.</summary>
+internal sealed class VipsDecoder : Decoder
+{
+    private readonly EmbeddedColor color;
+    private readonly byte[]? jpeg;
+
+    /// <param name="file">The file.</param>
+    /// <param name="format">Its format.</param>
+    /// <param name="tiff">A TIFF's tags, which libvips does not pass on.</param>
+    /// <param name="jpeg">A JPEG inside the file, to be read in its place.</param>
+    /// <param name="orientation">What makes that JPEG upright.</param>
+    public VipsDecoder(PhotoFile file, PhotoFormat format, TiffReader? tiff = null, byte[]? jpeg = null, Orientation? orientation = null)
+        : base(file, format)
+    {
+        this.jpeg = jpeg;
+        var png = format == PhotoFormat.Png ? new PngChunks(file.Bytes) : null;
+        if ((png?.Size ?? ClaimedSize(tiff)) is var (width, height))
+        {
+            SetSize(width, height);
+        }
+
+        Vips.Start();
+        using var header = Translate(() => Load(1, Enums.FailOn.None));
+        SetSize(header.Width, header.Height);
+        BytesPerPixel = header.Bands * (header.Format == Enums.BandFormat.Uchar ? 1 : header.Format == Enums.BandFormat.Ushort ? 2 : 4)
+            * (format is PhotoFormat.Webp or PhotoFormat.Avif || header.Contains("interlaced") ? 3 : 1);
+        if (tiff is not null)
+        {
+            Metadata.Read(tiff);
+        }
+
+        Metadata.ReadExif(tiff is not null ? null : header.Blob("exif-data") ?? png?.Exif ?? PngChunks.HexProfile(header, "exif") ?? PngChunks.HexProfile(header, "APP1"));
+        Metadata.Xmp ??= header.Blob("xmp-data") ?? png?.Xmp ?? PngChunks.HexProfile(header, "xmp");
+        Metadata.Iptc ??= header.Blob("iptc-data") ?? PngChunks.HexProfile(header, "iptc") ?? PngChunks.HexProfile(header, "8bim");
+
+        // AVIF turns its pixels in the container, and its EXIF orientation only repeats that.
+        Orientation = orientation ?? Orientation.FromExif(format == PhotoFormat.Avif ? 1 : (int)(Metadata.Main.Number(Tag.Orientation) ?? 1));
+        var profile = header.Blob("icc-profile-data");
+        if (profile is null && png is { HasProfile: true })
+        {
+            profile = png.ReadProfile();
+        }
+
+        var declared = format == PhotoFormat.Avif ? HeifColor.Read(file.Bytes, Warnings) : png?.Color(Warnings);
+        var fallback = declared ?? (header.Format is Enums.BandFormat.Float or Enums.BandFormat.Double ? ColorDescription.Of(RgbSpace.LinearSrgb, "Linear sRGB")
+            : Metadata.DeclaresAdobeRgb && header.Bands >= 3 ? ColorDescription.Of(RgbSpace.AdobeRgb, "Adobe RGB (1998), by EXIF")
+            : ColorDescription.Srgb);
+        color = new(png is { HasCodePoints: true } && declared is not null ? null : profile, header, fallback, Warnings);
+        ProfileName = color.Name;
+        if (header.Contains("n-pages") && header.Get("n-pages") is > 1 and int pages && format != PhotoFormat.Avif)
+        {
+            Warnings.Add($"it holds {pages} pictures, and only the first is developed");
+        }
+    }
+
+    public override int BytesPerPixel { get; }
+
+    public override int ShrinkFor(double most) => Format != PhotoFormat.Jpeg || Math.Min(Size.Width, Size.Height) < 64 ? 1 : most >= 8 ? 8 : most >= 4 ? 4 : most >= 2 ? 2 : 1;
+
+    public override ImageSource Decode(int shrink, CancellationToken cancellation)
+    {
+        try
+        {
+            return Translate(() => Decode(shrink, Format == PhotoFormat.Jpeg ? Enums.FailOn.Warning : Enums.FailOn.Error, cancellation));
+        }
+        catch (InvalidDataException complaint) when (Format == PhotoFormat.Jpeg && !complaint.Message.Contains("premature end", StringComparison.OrdinalIgnoreCase))
+        {
+            // Some cameras write stray bytes that do no harm, but real damage can look the same to the decoder.
+            var source = Translate(() => Decode(shrink, Enums.FailOn.Truncated, cancellation));
+            Warnings.Add($"the file is damaged ({complaint.Message}), and parts of the picture may be wrong");
+            return source;
+        }
+    }
+
+    private static TResult Translate<TResult>(Func<TResult> call)
+    {
+        try
+        {
+            return call();
+        }
+        catch (VipsException error)
+        {
+            throw new InvalidDataException(Vips.Cause(error), error);
+        }
+    }
+
+    private static (long, long)? ClaimedSize(TiffReader? tiff) =>
+        tiff?.First.Number(Tag.ImageWidth) is { } width && tiff.First.Number(Tag.ImageLength) is { } height ? ((long)width, (long)height) : null;
+
+    private RasterSource Decode(int shrink, Enums.FailOn failOn, CancellationToken cancellation)
+    {
+        using var image = Load(shrink, failOn);
+        var (pixels, layout, description) = color.Read(image, cancellation);
+
+        // libvips shifts 10 and 12 bits up without filling the bits below.
+        var bits = Format == PhotoFormat.Avif && layout.Depth == 16 && image.Contains("bits-per-sample") ? (int)image.Get("bits-per-sample") : 16;
+        return Wrap(pixels, layout, image.Width, image.Height, description.Stretched(65535.0 / (65536 - (1 << (16 - bits)))));
+    }
+
+    /// <summary>Calls a loader by name, so that neither the extension nor brackets in the path are taken as instructions.</summary>
+    private Image Load(int shrink, Enums.FailOn failOn) => Format switch
+    {
+        PhotoFormat.Jpeg when jpeg is not null => Image.JpegloadBuffer(jpeg, shrink: shrink, access: Enums.Access.Sequential, failOn: failOn),
+        _ => LoadSource(shrink, failOn),
+    };
+
+    private Image LoadSource(int shrink, Enums.FailOn failOn)
+    {
+        using var source = Source.NewFromFile(System.IO.Path.GetFullPath(Path));
+        return Format switch
+        {
+            PhotoFormat.Jpeg => Image.JpegloadSource(source, shrink: shrink, access: Enums.Access.Sequential, failOn: failOn),
+            PhotoFormat.Png => Image.PngloadSource(source, access: Enums.Access.Sequential, failOn: failOn),
+            PhotoFormat.Tiff => Image.TiffloadSource(source, unlimited: true, access: Enums.Access.Sequential, failOn: failOn),
+            PhotoFormat.Webp => Image.WebploadSource(source, access: Enums.Access.Sequential, failOn: failOn),
+            _ => Image.HeifloadSource(source, unlimited: true, access: Enums.Access.Sequential, failOn: failOn),
+        };
+    }
+}

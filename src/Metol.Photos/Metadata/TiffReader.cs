@@ -1,0 +1,125 @@
+using System.Buffers.Binary;
+using Metol.Photos.Files;
+
+namespace Metol.Photos.Metadata;
+
+/// <summary>Reads TIFF structures: TIFF and BigTIFF files, most RAW files and EXIF blocks. It keeps what it can of a damaged one.</summary>
+internal sealed class TiffReader
+{
+    private const int MostDirectories = 64, MostEntries = 1000;
+
+    private readonly ByteSource source;
+    private readonly long origin;
+    private readonly bool bigEndian, big;
+    private readonly HashSet<long> seen = [];
+    private long budget = 48 << 20;
+
+    /// <exception cref="InvalidDataException">There is no TIFF header at <paramref name="origin"/>.</exception>
+    public TiffReader(ByteSource source, long origin = 0)
+    {
+        (this.source, this.origin) = (source, origin);
+        var header = source.ReadUpTo(origin, 16);
+        bigEndian = header is [(byte)'M', (byte)'M', ..];
+        if (header.Length < 8 || !(bigEndian || header is [(byte)'I', (byte)'I', ..]))
+        {
+            throw new InvalidDataException("no TIFF header");
+        }
+
+        big = Whole(header.AsSpan(2, 2)) == 43 && header.Length == 16;
+        for (var next = big ? Whole(header.AsSpan(8, 8)) : Whole(header.AsSpan(4, 4)); next != 0 && Images.Count < 8;)
+        {
+            // Cameras leave rubbish after the first image's directory, and nothing that Metol keeps lies there.
+            var wasDamaged = IsDamaged;
+            Images.Add(ReadDirectory(next, out next));
+            IsDamaged = Images.Count > 1 ? wasDamaged : IsDamaged;
+        }
+    }
+
+    /// <summary>The chain of top-level directories.</summary>
+    public List<TiffDirectory> Images { get; } = [];
+
+    public TiffDirectory First => Images.Count > 0 ? Images[0] : new();
+
+    public IEnumerable<TiffDirectory> AllImages => Images.SelectMany(image => image.SubImages.Prepend(image));
+
+    public bool IsDamaged { get; private set; }
+
+    /// <summary>Reads a directory that no ordinary tag points to, such as a maker note. Damage there is not counted.</summary>
+    public TiffDirectory ReadPrivate(long offset)
+    {
+        var wasDamaged = IsDamaged;
+        var directory = ReadDirectory(offset, out _);
+        IsDamaged = wasDamaged;
+        return directory;
+    }
+
+    private TiffDirectory ReadDirectory(long offset, out long next)
+    {
+        var directory = new TiffDirectory();
+        int countSize = big ? 8 : 2, pointerSize = big ? 8 : 4, entrySize = 4 + 2 * pointerSize;
+        var count = source.ReadUpTo(origin + offset, countSize) is var head && head.Length == countSize ? Whole(head) : -1;
+        next = 0;
+        if (count is < 0 or > MostEntries || !seen.Add(offset) || seen.Count > MostDirectories)
+        {
+            IsDamaged = true;
+            return directory;
+        }
+
+        var entries = source.ReadUpTo(origin + offset + countSize, (int)count * entrySize + pointerSize);
+        IsDamaged |= entries.Length < count * entrySize;
+        for (var at = 0; at + entrySize <= entries.Length; at += entrySize)
+        {
+            ReadEntry(entries.AsSpan(at, entrySize), pointerSize, directory);
+        }
+
+        next = entries.Length == count * entrySize + pointerSize ? Whole(entries.AsSpan(entries.Length - pointerSize)) : 0;
+        return directory;
+    }
+
+    private void ReadEntry(ReadOnlySpan<byte> entry, int pointerSize, TiffDirectory directory)
+    {
+        var (tag, type, count) = ((Tag)Whole(entry[..2]), (TiffType)Whole(entry[2..4]), Whole(entry.Slice(4, pointerSize)));
+        var (length, offset) = (Math.Clamp(count, 0, int.MaxValue) * TiffField.SizeOf(type), Whole(entry[^pointerSize..]));
+        if (length == 0 || length > budget)
+        {
+            return;
+        }
+
+        var bytes = length <= pointerSize ? entry[^pointerSize..][..(int)length].ToArray() : source.ReadUpTo(origin + offset, (int)length);
+        budget -= bytes.Length;
+        if (bytes.Length < length)
+        {
+            IsDamaged |= tag != Tag.MakerNote;
+            return;
+        }
+
+        // IPTC is a byte stream that Photoshop labels as longs.
+        type = tag == Tag.Iptc ? TiffType.Undefined : type;
+        var unit = type is TiffType.Rational or TiffType.SignedRational ? 4 : TiffField.SizeOf(type);
+        for (var at = 0; bigEndian && unit > 1 && at < bytes.Length; at += unit)
+        {
+            bytes.AsSpan(at, unit).Reverse();
+        }
+
+        var field = new TiffField(type, bytes, offset);
+        if (tag is Tag.ExifIfd or Tag.GpsIfd or Tag.InteropIfd)
+        {
+            directory.Children[(int)tag] = field.NumberAt(0) > 0 ? ReadDirectory((long)field.NumberAt(0), out _) : new();
+        }
+        else if (tag == Tag.SubIfds)
+        {
+            directory.SubImages.AddRange(field.Numbers.Take(8).Select(at => ReadPrivate((long)at)));
+        }
+        else
+        {
+            directory[tag] = field;
+        }
+    }
+
+    private long Whole(ReadOnlySpan<byte> bytes) => bytes.Length switch
+    {
+        2 => bigEndian ? BinaryPrimitives.ReadUInt16BigEndian(bytes) : BinaryPrimitives.ReadUInt16LittleEndian(bytes),
+        4 => bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes),
+        _ => (bigEndian ? BinaryPrimitives.ReadInt64BigEndian(bytes) : BinaryPrimitives.ReadInt64LittleEndian(bytes)) & (long.MaxValue >> 2),
+    };
+}

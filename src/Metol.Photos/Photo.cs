@@ -1,0 +1,101 @@
+using Metol.Engine;
+using Metol.Photos.Decoding;
+using Metol.Photos.Files;
+using Metol.Photos.Writing;
+
+namespace Metol.Photos;
+
+/// <summary>A photo file. Opening reads its header, pixels are decoded when first needed, and the file is never written to.</summary>
+public sealed class Photo : IDisposable
+{
+    private readonly Dictionary<int, Picture> pictures = [];
+    private bool disposed;
+
+    private Photo(Decoder decoder)
+    {
+        Decoder = decoder;
+        (Width, Height) = decoder.Orientation.Apply(decoder.Size.Width, decoder.Size.Height);
+    }
+
+    /// <summary>The path that it was opened with.</summary>
+    public string Path => Decoder.Path;
+
+    /// <summary>The width of the upright photo.</summary>
+    public int Width { get; }
+
+    /// <summary>The height of the upright photo.</summary>
+    public int Height { get; }
+
+    /// <summary>Format, colour space and shooting data.</summary>
+    public PhotoInfo Info => Decoder.Metadata.Describe() with { Format = Decoder.Format, Profile = Decoder.ProfileName, AsShot = Decoder.AsShot };
+
+    /// <summary>What was wrong or left out, without stopping the work. Decoding and exporting can add to it.</summary>
+    public IReadOnlyList<string> Warnings => Decoder.Warnings.ToList();
+
+    /// <summary>The pixels at full size, for rendering to memory. They live as long as this photo.</summary>
+    /// <exception cref="PhotoException">They cannot be decoded.</exception>
+    public Picture Picture => PictureFor(1, default);
+
+    internal Decoder Decoder { get; }
+
+    /// <summary>Opens a photo, recognising its format by content.</summary>
+    /// <exception cref="PhotoException">The file is missing, damaged, too large or not a photo.</exception>
+    public static Photo Open(string path, OpenOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return new(Decoders.Open(path, options ?? new()));
+    }
+
+    /// <summary>Develops the photo into a file, which appears whole or not at all.</summary>
+    /// <exception cref="MetolException">The photo, the recipe or the options are wrong, or the file exists or cannot be written.</exception>
+    public void Export(Recipe recipe, string path, ExportOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(recipe);
+        ArgumentNullException.ThrowIfNull(path);
+        var resolved = (options ?? new()).Resolved(path);
+        if (FileIdentity.AreSame(path, Path))
+        {
+            throw new PhotoException(path, "this is the original, which Metol never writes to; choose another output");
+        }
+
+        AtomicFile.Write(path, resolved.Overwrite, stream => Export(recipe, stream, resolved, cancellation));
+    }
+
+    /// <summary>Develops the photo into a stream. TIFF needs one that can seek.</summary>
+    /// <exception cref="MetolException">The photo, the recipe or the options are wrong.</exception>
+    public void Export(Recipe recipe, Stream output, ExportOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(recipe);
+        ArgumentNullException.ThrowIfNull(output);
+        options = (options ?? new()).Resolved(null);
+        var render = new RenderOptions { LongEdge = options.LongEdge, Space = options.Space, Threads = options.Threads, Progress = options.Progress };
+        var picture = PictureFor(render.ScaleFor(recipe.Validated().Crop.Pixels(Width, Height)), cancellation);
+        ImageWriter.Write(new Plan(picture, recipe, render, cancellation), Decoder, options, output);
+    }
+
+    /// <summary>Frees the pixels and closes the file. No export or render may still be running.</summary>
+    public void Dispose()
+    {
+        lock (pictures)
+        {
+            disposed = true;
+            foreach (var picture in pictures.Values)
+            {
+                picture.Dispose();
+            }
+
+            Decoder.Dispose();
+        }
+    }
+
+    /// <summary>Pixels that are enough for a render at this scale. The same scale always gets the same ones, whatever is already decoded.</summary>
+    internal Picture PictureFor(double scale, CancellationToken cancellation)
+    {
+        var shrink = Decoder.ShrinkFor(1 / (scale * Geometry.FilterShare));
+        lock (pictures)
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            return pictures.TryGetValue(shrink, out var picture) ? picture : pictures[shrink] = new(Decoders.Guard(Path, () => Decoder.Decode(shrink, cancellation)));
+        }
+    }
+}

@@ -1,0 +1,164 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Metol.Photos.Metadata;
+
+namespace Metol.Photos.Raw;
+
+/// <summary>
+/// One file open in LibRaw, through its C interface. The few struct fields read here have had the same place in every
+/// version from 0.20 to 0.22; those that move are in <see cref="BundledLayout"/>.
+/// </summary>
+internal sealed unsafe class LibRaw : SafeHandle
+{
+    private const int Unsupported = -2, TooBig = -100012;
+
+    /// <summary>The flag that LibRaw's data error callback raises, which must not move while native code holds its address.</summary>
+    private readonly int[] damage = GC.AllocateArray<int>(1, pinned: true);
+    private readonly NativeApi api;
+
+    private LibRaw(NativeApi api)
+        : base(0, ownsHandle: true)
+    {
+        this.api = api;
+        handle = ((delegate* unmanaged<uint, nint>)api["libraw_init"])(0);
+        fixed (int* flag = damage)
+        {
+            ((delegate* unmanaged<nint, delegate* unmanaged<int*, nint, nint, void>, int*, void>)api["libraw_set_dataerror_handler"])(handle, &OnDataError, flag);
+        }
+    }
+
+    public override bool IsInvalid => handle == 0;
+
+    public byte* Data => IsClosed ? throw new ObjectDisposedException(nameof(Photo)) : (byte*)handle;
+
+    public int Version => ((delegate* unmanaged<int>)api["libraw_versionNumber"])();
+
+    /// <summary>Whether unpacking met data that made no sense.</summary>
+    public bool FoundDamage => damage[0] != 0;
+
+    public (int Width, int Height) RawSize => (Short(10), Short(8));
+
+    /// <summary>The part of the stored frame that light reached.</summary>
+    public PixelRect Visible => new(Short(18), Short(16), Short(14), Short(12));
+
+    public int RawPitch => *(int*)(Data + 24) / sizeof(ushort);
+
+    public double PixelAspect => *(double*)(Data + 32);
+
+    /// <summary>Bit 2 transposes; bits 0 and 1 mirror columns and rows before that.</summary>
+    public int Flip => *(int*)(Data + 40);
+
+    public string Make => Text(Parameters + 4, 64);
+
+    public string Model => Text(Parameters + 68, 64);
+
+    public int Colors => *(int*)(Parameters + 340);
+
+    /// <summary>0 without a mosaic, 9 for X-Trans, above 999 for patterns that repeat within 2 columns and 8 rows.</summary>
+    public uint Filters => *(uint*)(Parameters + 344);
+
+    public byte[]? Xmp => *(byte**)(Parameters + 432) is var text && text is not null ? new Span<byte>(text, *(int*)(Parameters + 428)).ToArray() : null;
+
+    public string Lens => Text(Pointer("libraw_get_lensinfo") + 148, 128);
+
+    /// <summary>ISO, shutter, aperture and focal length as floats, then the time and more.</summary>
+    public byte* Shot => Pointer("libraw_get_imgother");
+
+    public int Maximum => Call("libraw_get_color_maximum");
+
+    /// <summary>Four values for each pixel, after <c>libraw_raw2image</c>.</summary>
+    public ushort* Image => *(ushort**)Data;
+
+    private byte* Parameters => Pointer("libraw_get_iparams");
+
+    /// <summary>Null if LibRaw does not recognise the file.</summary>
+    public static LibRaw? TryOpen(NativeApi api, string path)
+    {
+        var raw = new LibRaw(api);
+        int status;
+        fixed (byte* name = OperatingSystem.IsWindows() ? Encoding.Unicode.GetBytes(path + '\0') : Encoding.UTF8.GetBytes(path + '\0'))
+        {
+            status = ((delegate* unmanaged<nint, byte*, int>)api[OperatingSystem.IsWindows() ? "libraw_open_wfile" : "libraw_open_file"])(raw.handle, name);
+        }
+
+        if (status == 0)
+        {
+            return raw;
+        }
+
+        raw.Dispose();
+        return status == TooBig ? throw new PhotoException(path, "it claims more pixels than LibRaw can hold") : null;
+    }
+
+    public static string Text(byte* start, int length) => new TiffField(TiffType.Ascii, new Span<byte>(start, length).ToArray()).Text;
+
+    /// <summary>Runs a step such as <c>libraw_unpack</c>.</summary>
+    public void Run(string step, string path)
+    {
+        var status = Call(step);
+        if (status != 0)
+        {
+            throw status == Unsupported ? new PhotoException(path, "LibRaw cannot unpack this kind of RAW compression; convert it to DNG with lossless compression")
+                : new InvalidDataException(Marshal.PtrToStringUTF8(((delegate* unmanaged<int, nint>)api["libraw_strerror"])(status)));
+        }
+    }
+
+    public int Call(string function) => ((delegate* unmanaged<byte*, int>)api[function])(Data);
+
+    public void Set(string setter, int value) => ((delegate* unmanaged<byte*, int, void>)api[setter])(Data, value);
+
+    public void Set(string setter, int index, float value) => ((delegate* unmanaged<byte*, int, float, void>)api[setter])(Data, index, value);
+
+    public double Get(string getter, int index) => ((delegate* unmanaged<byte*, int, float>)api[getter])(Data, index);
+
+    public double RgbFromCamera(int row, int column) => ((delegate* unmanaged<byte*, int, int, float>)api["libraw_get_rgb_cam"])(Data, row, column);
+
+    /// <summary>The filter over a visible site: 0 to 2 for red, green and blue, and 3 for a second green or a fourth colour.</summary>
+    public int ColorAt(int x, int y) => ((delegate* unmanaged<byte*, int, int, int>)api["libraw_COLOR"])(Data, y, x) & 3;
+
+    public bool ListsCamera()
+    {
+        var model = Model;
+        for (var list = ((delegate* unmanaged<nint*>)api["libraw_cameraList"])(); *list != 0; list++)
+        {
+            if ($"{Marshal.PtrToStringUTF8(*list)} ".Contains($" {model} ", StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Reads the result of <c>libraw_dcraw_make_mem_image</c> or <c>_thumb</c>, which is freed afterwards.</summary>
+    public TResult? WithImage<TResult>(string maker, Func<ProcessedImage, TResult> read) where TResult : class
+    {
+        int status;
+        var image = ((delegate* unmanaged<byte*, int*, byte*>)api[maker])(Data, &status);
+        try
+        {
+            var sizes = (ushort*)(image + 4);
+            return image is null ? null : read(new(*(int*)image == 1, sizes[1], sizes[0], sizes[2], sizes[3], (nint)(image + 16), *(int*)(image + 12)));
+        }
+        finally
+        {
+            ((delegate* unmanaged<byte*, void>)api["libraw_dcraw_clear_mem"])(image);
+        }
+    }
+
+    protected override bool ReleaseHandle()
+    {
+        ((delegate* unmanaged<nint, void>)api["libraw_close"])(handle);
+        return true;
+    }
+
+    [UnmanagedCallersOnly]
+    private static void OnDataError(int* flag, nint file, nint offset) => *flag = 1;
+
+    private int Short(int offset) => *(ushort*)(Data + offset);
+
+    private byte* Pointer(string getter) => ((delegate* unmanaged<byte*, byte*>)api[getter])(Data);
+}
+
+/// <summary>A picture that LibRaw made: a JPEG file or interleaved samples.</summary>
+internal sealed record ProcessedImage(bool IsJpeg, int Width, int Height, int Channels, int Bits, nint Data, int Length);

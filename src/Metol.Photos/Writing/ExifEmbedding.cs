@@ -1,0 +1,47 @@
+using System.Buffers.Binary;
+using System.Text;
+
+namespace Metol.Photos.Writing;
+
+/// <summary>Puts an EXIF block, byte for byte, into a finished WebP or AVIF.</summary>
+internal static class ExifEmbedding
+{
+    /// <summary>The file has the extended header, since it holds a profile. EXIF belongs before XMP.</summary>
+    public static byte[] IntoWebp(byte[] webp, byte[]? exif)
+    {
+        const int Flags = 20, HasExif = 0x08;
+        if (exif is null)
+        {
+            return webp;
+        }
+
+        var at = 12;
+        while (at < webp.Length && !webp.AsSpan(at).StartsWith("XMP "u8))
+        {
+            at += 8 + (BinaryPrimitives.ReadInt32LittleEndian(webp.AsSpan(at + 4)) + 1 & ~1);
+        }
+
+        byte[] result = [.. webp.AsSpan(0, at), .. "EXIF"u8, .. BitConverter.GetBytes(exif.Length), .. exif, .. new byte[exif.Length & 1], .. webp.AsSpan(at)];
+        BinaryPrimitives.WriteInt32LittleEndian(result.AsSpan(4), result.Length - 8);
+        result[Flags] |= HasExif;
+        return result;
+    }
+
+    /// <summary>A text that makes an EXIF block at least this long, and by which the block can be found.</summary>
+    public static string StandIn(int length) => "Metol-EXIF-stand-in".PadRight(length, '-');
+
+    public static byte[] OverStandIn(byte[] file, string standIn, byte[] exif)
+    {
+        var text = file.AsSpan().IndexOf(Encoding.ASCII.GetBytes(standIn));
+        var before = file.AsSpan(0, Math.Max(text, 0));
+        var start = Math.Max(before.LastIndexOf("II*\0"u8), before.LastIndexOf("MM\0*"u8));
+        if (start < 0)
+        {
+            throw new IOException("the AVIF encoder left no room for EXIF data");
+        }
+
+        file.AsSpan(start, text + standIn.Length - start).Clear();
+        exif.CopyTo(file, start);
+        return file;
+    }
+}

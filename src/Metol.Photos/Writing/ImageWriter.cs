@@ -1,0 +1,67 @@
+using Metol.Engine;
+using Metol.Photos.Decoding;
+using Metol.Photos.Metadata;
+using Metol.Photos.Profiles;
+
+namespace Metol.Photos.Writing;
+
+/// <summary>What a writer needs to turn a plan into a file.</summary>
+internal sealed record ExportJob(Plan Plan, ExportOptions Options, OutputMetadata Metadata, byte[] Profile, Stream Output)
+{
+    public int Width => Plan.Region.Width;
+
+    public int Height => Plan.Region.Height;
+
+    public int BandHeight => Renderer.BandHeight(Width, Height);
+
+    public PixelLayout Layout => new(Plan.Source.HasAlpha && Options.Format != PhotoFormat.Jpeg ? 4 : 3, Options.Depth!.Value);
+
+    /// <summary>Compresses each band on the core that rendered it, and hands the results over one at a time, in order.</summary>
+    public void Stream<TPiece>(Func<Band, TPiece> compress, Action<TPiece> write) where TPiece : class
+    {
+        var waiting = new Dictionary<int, TPiece>();
+        var next = 0;
+        Plan.Run(Layout, band =>
+        {
+            var piece = compress(band);
+            lock (waiting)
+            {
+                for (waiting[band.Index] = piece; waiting.Remove(next, out var ready); next++)
+                {
+                    write(ready);
+                }
+            }
+        });
+    }
+}
+
+/// <summary>Chooses the writer for a format.</summary>
+internal static class ImageWriter
+{
+    public static void Write(Plan plan, Decoder source, ExportOptions options, Stream output)
+    {
+        var (format, width, height) = (options.Format!.Value, plan.Region.Width, plan.Region.Height);
+        var longest = format switch { PhotoFormat.Jpeg => 65500, PhotoFormat.Webp => 16383, PhotoFormat.Avif => 16384, _ => int.MaxValue };
+        if (Math.Max(width, height) > longest)
+        {
+            throw new PhotoException(source.Path, $"{width} × {height} pixels is too large for {format.Title()}, which stops at {longest} a side; choose a smaller size, or PNG or TIFF");
+        }
+
+        var job = new ExportJob(plan, options, new(source.Metadata, options, width, height, source.Warnings), IccWriter.Write(options.Space), output);
+        try
+        {
+            Action<ExportJob> write = format switch
+            {
+                PhotoFormat.Jpeg => JpegWriter.Write,
+                PhotoFormat.Png => PngWriter.Write,
+                PhotoFormat.Tiff => TiffWriter.Write,
+                _ => VipsWriter.Write,
+            };
+            write(job);
+        }
+        catch (NetVips.VipsException error)
+        {
+            throw new PhotoException(source.Path, $"cannot be encoded as {format.Title()}: {Vips.Cause(error)}", error);
+        }
+    }
+}

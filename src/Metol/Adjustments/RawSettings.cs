@@ -1,0 +1,43 @@
+using Metol.Recipes;
+
+namespace Metol.Adjustments;
+
+/// <summary>How a sensor's missing colours are filled in.</summary>
+public enum DemosaicMethod
+{
+    /// <summary>Follows edges: the most detail and the least false colour.</summary>
+    Gradient,
+
+    /// <summary>Averages neighbours: soft, but draws no patterns into heavy noise.</summary>
+    Bilinear,
+}
+
+/// <summary>What happens where the sensor ran out of range.</summary>
+public enum HighlightMethod
+{
+    /// <summary>Estimates clipped channels from those that are left, and fades to neutral as they run out.</summary>
+    Reconstruct,
+
+    /// <summary>Cuts all channels off where the first one clips.</summary>
+    Clip,
+}
+
+/// <summary>The <c>raw</c> section of a recipe.</summary>
+public sealed record RawSettings
+{
+    /// <summary>How the sensor's missing colours are filled in.</summary>
+    [Setting]
+    public DemosaicMethod Demosaic { get; init; }
+
+    /// <summary>What happens where the sensor ran out of range.</summary>
+    [Setting]
+    public HighlightMethod Highlights { get; init; }
+
+    /// <summary>The sensor value of black, for a camera whose files are read wrongly. Normally taken from the file.</summary>
+    [Setting(0, 65534)]
+    public float? BlackLevel { get; init; }
+
+    /// <summary>The sensor value at which highlights clip. Normally taken from the file.</summary>
+    [Setting(1, 65535)]
+    public float? WhiteLevel { get; init; }
+}

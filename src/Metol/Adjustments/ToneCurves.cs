@@ -1,0 +1,89 @@
+using Metol.Color;
+using Metol.Engine;
+using static Metol.Engine.Lanes.LaneMath;
+
+namespace Metol.Adjustments;
+
+/// <summary>The global curve of each tone model, from linear luminance to linear luminance.</summary>
+internal static class ToneCurves
+{
+    private const double Feather = 0.05;
+    private static readonly TransferCurve Axis = TransferCurve.Srgb;
+
+    public static Func<double, double> For(ToneSettings tone) => tone.Model switch
+    {
+        ToneModel.Zones => Zones(tone),
+        ToneModel.Fulcrum => luminance => Fulcrum(luminance, tone),
+        _ => Adaptive(tone),
+    };
+
+    private static Func<double, double> Adaptive(ToneSettings tone)
+    {
+        double pivot = Axis.Encode(Level.MiddleGrey), slope = Math.Pow(2, 0.85 * tone.Contrast / 100);
+        return luminance => Axis.Decode(Blacks(Whites(Contrast(Axis.Encode(luminance)), tone), tone));
+
+        // Two rational pieces meet at middle grey with the chosen slope, and reach black and white with its inverse.
+        // Above white the slope relaxes to 1.
+        double Contrast(double v) => v < pivot ? pivot * Bend(v / pivot)
+            : v < 1 ? 1 - (1 - pivot) * Bend((1 - v) / (1 - pivot))
+            : v + (1 / slope - 1) * 0.15 * (1 - Math.Exp((1 - v) / 0.15));
+
+        double Bend(double t) => t / (slope + (1 - slope) * t);
+    }
+
+    private static double Whites(double encoded, ToneSettings tone) => encoded * (1 + 0.2 * tone.Whites / 100 * Smoothstep(0.4, 1.15, encoded));
+
+    private static double Blacks(double encoded, ToneSettings tone)
+    {
+        var depth = Math.Max(1 - 2 * encoded, 0);
+        return Math.Max(encoded + 0.1 * tone.Blacks / 100 * depth * depth * depth, 0);
+    }
+
+    private static Func<double, double> Zones(ToneSettings tone)
+    {
+        double shadows = Power(-tone.Shadows), highlights = Power(-tone.Highlights), blacks = Power(-tone.Blacks), contrast = Power(tone.Contrast);
+        var lift = Math.Max(tone.Blacks, 0) / 100 * 0.10;
+
+        // The contrast curve ends flat or vertical, and neither can be continued above white.
+        var slopeAboveWhite = Math.Clamp((1 - Inside(4094.0 / 4095)) * 4095, 0.25, 2);
+        return luminance => Axis.Decode(Whites(Axis.Encode(luminance < 1 ? Inside(luminance) : 1 + slopeAboveWhite * (luminance - 1)), tone));
+
+        double Inside(double luminance)
+        {
+            var v = Zone(Zone(Axis.Encode(luminance), 0.10, 0.35, shadows, 0), 0.65, 0.90, highlights, 0);
+            var rise = Math.Pow(v, contrast);
+            return Axis.Decode(Zone(rise / (rise + Math.Pow(1 - v, contrast)), 0, 0.15, blacks, lift));
+        }
+
+        static double Power(double slider) => Math.Pow(3, slider / 100);
+    }
+
+    /// <summary>A power curve inside a zone. Its feathers lie outside, and blend the input with the zone's nearest value.</summary>
+    private static double Zone(double v, double low, double high, double power, double lift)
+    {
+        if ((power == 1 && lift == 0) || v < low - Feather || v > high + Feather)
+        {
+            return v;
+        }
+
+        var inside = low + lift + Math.Pow(Math.Clamp((v - low) / (high - low), 0, 1), power) * (high - low - lift);
+        return double.Lerp(v, inside, Smoothstep(low - Feather, low, v) * Smoothstep(high + Feather, high, v));
+    }
+
+    private static double Fulcrum(double y, ToneSettings tone)
+    {
+        var c = tone.Contrast / 100.0;
+        y = Level.MiddleGrey * Math.Pow(y / Level.MiddleGrey, c >= 0 ? 1 + c : 1 / (1 - c));
+        y *= Math.Pow(2, tone.Shadows / 100 * Smoothstep(0.3, 0, y));
+        y += tone.Highlights / 100 * 0.75 * Above(y, 0.7, 0.15);
+        y += tone.Whites / 100 * 0.75 * Above(y, 0.85, 0.1);
+        return Math.Max(y + tone.Blacks / 100 * 0.01 * Smoothstep(0.15, 0, y), 0);
+
+        // The area under a smooth mask that opens at the threshold. Scaling this instead of the mask itself cannot invert tones.
+        static double Above(double y, double threshold, double width)
+        {
+            var t = Math.Clamp((y - threshold) / width, 0, 1);
+            return width * t * t * t * (1 - t / 2) + Math.Max(y - threshold - width, 0);
+        }
+    }
+}

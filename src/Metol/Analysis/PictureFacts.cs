@@ -1,0 +1,70 @@
+using System.Numerics;
+using Metol.Adjustments;
+using Metol.Engine;
+using Metol.Engine.Lanes;
+
+namespace Metol.Analysis;
+
+/// <summary>
+/// What adjustments need to know about the whole, uncropped photo. Each fact is measured once, when first asked for, on the
+/// unadjusted source; so tiles, previews and exports agree, and moving a slider measures nothing again.
+/// </summary>
+internal sealed class PictureFacts
+{
+    private const int ProxyEdge = 512;
+
+    private readonly Lazy<Proxy> proxy;
+    private readonly Lazy<Plane> levels;
+    private readonly Lazy<GuideMap> toneBase;
+
+    public PictureFacts(ImageSource source, RawSettings raw)
+    {
+        Raw = raw;
+
+        // A camera's blue can have a negative share of luminance, which would make a blue lamp count as black.
+        var shares = source.Color.ToXyz.Row2.Map(share => Math.Max(share, 0.02));
+        Luminance = (shares * (1 / (shares.A + shares.B + shares.C))).ToVector();
+        proxy = new(() => ReadProxy(source, raw));
+        levels = new(MeasureLevels);
+        toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.25f));
+    }
+
+    public RawSettings Raw { get; }
+
+    /// <summary>The share of each of the source's channels in its brightness.</summary>
+    public Vector3 Luminance { get; }
+
+    /// <summary>The upright photo in the source's own linear colours.</summary>
+    public Proxy Proxy => proxy.Value;
+
+    /// <summary>The brightness of large areas, for shadows and highlights.</summary>
+    public GuideMap ToneBase => toneBase.Value;
+
+    private static Proxy ReadProxy(ImageSource source, RawSettings raw)
+    {
+        var geometry = new Geometry(source, new(), new() { LongEdge = ProxyEdge });
+        using var frame = Frame.Render(geometry.Finish(geometry.Read(raw, sparse: true)), geometry.Bounds, source.Planes, RenderOptions.Default, default);
+        return new(frame);
+    }
+
+    private Plane MeasureLevels()
+    {
+        var chain = new Chain();
+        chain.Add(new LevelKernel(Luminance));
+        return Proxy.Through(chain).R;
+    }
+
+    private GuideMap SmoothLevels(double window, float epsilon)
+    {
+        var (slope, offset) = levels.Value.Guide(levels.Value, Proxy.Radius(window), epsilon);
+        return new(slope.Width, slope.Height, slope.Values, offset.Values);
+    }
+
+    private readonly struct LevelKernel(Vector3 weights) : IPixelKernel
+    {
+        private readonly Vector3 weights = weights;
+
+        [MethodImpl(Inline)]
+        public Rgb<T> Apply<T>(Rgb<T> pixel, in Site<T> site) where T : struct, ILanes<T> => new(Level.Of(pixel.Dot(weights)), pixel.G, pixel.B);
+    }
+}

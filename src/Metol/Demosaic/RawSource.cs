@@ -1,0 +1,95 @@
+using Metol.Adjustments;
+using Metol.Color;
+using Metol.Engine;
+using Metol.Engine.Lanes;
+using Metol.Engine.Stages;
+
+namespace Metol.Demosaic;
+
+/// <summary>Unpacked sensor data. Levels, white balance, demosaicing and highlights happen as tiles are asked for.</summary>
+/// <param name="planes">One mosaic, one monochrome plane, or three planes of colour.</param>
+/// <param name="white">The value that stands for full brightness.</param>
+/// <param name="owner">Holds the planes' memory.</param>
+internal sealed class RawSource(SensorPlane[] planes, float white, IDisposable owner) : ImageSource
+{
+    private Levels? levels;
+    private bool disposed;
+
+    /// <summary>Where the camera says that its response stops being linear, if that is below the white level.</summary>
+    public float? LinearLimit { get; init; }
+
+    public Shading? Shading { get; init; }
+
+    public override long Bytes => planes.Sum(plane => 2L * plane.Pitch * plane.Height);
+
+    private SensorPlane First => planes[0];
+
+    private bool IsMosaic => First.Colors.Width > 1;
+
+    public override (Stage Stage, int Shrink) Open(RawSettings settings, int wanted)
+    {
+        ObjectDisposedException.ThrowIf(disposed, typeof(Picture));
+        var known = LevelsFor(settings);
+        var monochrome = !IsMosaic && planes.Length == 1;
+        var reconstruct = settings.Highlights == HighlightMethod.Reconstruct && !monochrome;
+        var readers = Array.ConvertAll(planes, plane =>
+            new SensorReader(plane, known.Black ?? plane.Black, known.White, known.Gains, (float)(reconstruct ? known.Clip.Max : known.Clip.Min)) { Shading = Shading });
+
+        var shrink = First.Colors.IsBayer() && wanted >= 2 ? 2 : 1;
+        Stage stage = !IsMosaic ? Stage.Of(new PlanesStage(readers))
+            : shrink == 2 ? Stage.Of(new BinnedStage(readers[0]))
+            : settings.Demosaic == DemosaicMethod.Bilinear || !First.Colors.IsBayer() ? Stage.Of(new BilinearStage(readers[0]))
+            : Stage.Of(new BayerStage(readers[0]));
+        if (reconstruct)
+        {
+            stage = Stage.Of(new HighlightStage(stage, known.Clip, () => Lay(known.BrightColors.Value, shrink)));
+        }
+
+        return (Shading?.Apply(stage, shrink, monochrome) ?? stage, shrink);
+    }
+
+    public override void Dispose()
+    {
+        disposed = true;
+        owner.Dispose();
+    }
+
+    private Guide Lay(GuideMap map, int shrink) =>
+        new(map, new((x, y) => ((x + 0.5) * shrink / First.Width * map.Width - 0.5, (y + 0.5) * shrink / First.Height * map.Height - 0.5)));
+
+    private Levels LevelsFor(RawSettings settings)
+    {
+        if (levels is { } known && known.Key == (settings.BlackLevel, settings.WhiteLevel))
+        {
+            return known;
+        }
+
+        var black = settings.BlackLevel is { } given ? Pattern.Uniform(given) : null;
+        float top = settings.WhiteLevel ?? white, dark = (black ?? First.Black)[0, 0];
+        if (top <= dark)
+        {
+            throw new RecipeException($"the white level ({(int)top}) must be above the black level ({(int)dark}); check raw.white_level and raw.black_level");
+        }
+
+        var clip = settings.WhiteLevel ?? Math.Min(SensorSurvey.FindClipLevel(planes[planes.Length / 2], top), LinearLimit ?? top);
+        clip = clip > (top + dark) / 2 ? clip : top;
+        var gains = Triple.One / Color.Camera!.Neutral;
+        return levels = new(
+            (settings.BlackLevel, settings.WhiteLevel), black, top, gains, gains * ((clip - dark) / (top - dark)),
+            new(() => SensorSurvey.MapBrightColors(planes, black, top, clip, gains)));
+    }
+
+    private sealed record Levels((float?, float?) Key, Pattern<float>? Black, float White, Triple Gains, Triple Clip, Lazy<GuideMap> BrightColors);
+
+    /// <summary>For files without a mosaic.</summary>
+    private readonly struct PlanesStage(SensorReader[] readers) : IStage
+    {
+        public void Render<T>(Tile target, Scratch scratch) where T : struct, IVectorLanes<T>
+        {
+            for (var plane = 0; plane < 3; plane++)
+            {
+                readers[plane % readers.Length].Read<T>(target.Plane(plane));
+            }
+        }
+    }
+}

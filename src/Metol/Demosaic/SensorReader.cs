@@ -1,0 +1,105 @@
+using Metol.Color;
+using Metol.Engine;
+using Metol.Engine.Lanes;
+
+namespace Metol.Demosaic;
+
+/// <summary>Reads sensor rows as floats with black at 0, the white level at 1 and the as-shot white balance applied.</summary>
+internal sealed unsafe class SensorReader
+{
+    private readonly SensorPlane plane;
+    private readonly LookupTable scales, offsets;
+    private readonly int period, rows;
+    private readonly float ceiling;
+
+    public SensorReader(SensorPlane plane, Pattern<float> black, float white, Triple gains, float ceiling)
+    {
+        (this.plane, this.ceiling) = (plane, ceiling);
+        period = Pattern.CommonPeriod(Pattern.CommonPeriod(plane.Colors.Width, black.Width), LaneWidths.MaxCount);
+        rows = Pattern.CommonPeriod(plane.Colors.Height, black.Height);
+        var stride = period + LaneWidths.MaxCount;
+        scales = new(stride * rows, i => gains[plane.Colors[i % stride, i / stride]] / Math.Max(white - black[i % stride, i / stride], 1));
+        offsets = new(stride * rows, i => -black[i % stride, i / stride] * scales.Values[i]);
+    }
+
+    public Pattern<int> Colors => plane.Colors;
+
+    public Shading? Shading { get; init; }
+
+    /// <summary>Reads part of a row. Beyond the edges it takes the nearest sites of the same colour.</summary>
+    [MethodImpl(Loop)]
+    public void Read<T>(int x, int y, int count, float* target) where T : struct, IVectorLanes<T>
+    {
+        y = Inside(y, plane.Height, plane.Colors.Height);
+        var source = plane.Row(y);
+        var start = y % rows * (period + LaneWidths.MaxCount);
+        float* scale = scales.Entries + start, offset = offsets.Entries + start;
+        for (var i = 0; i < count;)
+        {
+            if (x + i >= 0)
+            {
+                T limit = ceiling;
+                for (int phase = (x + i) % period, cycle = period, end = Math.Min(count, plane.Width - T.Count + 1 - x); i < end; i += T.Count)
+                {
+                    T.Store(T.Min(T.MulAdd(T.Load(source + x + i), T.Load(scale + phase), T.Load(offset + phase)), limit), target + i);
+                    phase += phase + T.Count < cycle ? T.Count : T.Count - cycle;
+                }
+            }
+
+            if (i < count)
+            {
+                var column = Inside(x + i, plane.Width, plane.Colors.Width);
+                target[i++] = Math.Min(Edge<T>(source[column], scale[column % period], offset[column % period]), ceiling);
+            }
+        }
+    }
+
+    public Tile Read<T>(PixelRect area, Scratch scratch) where T : struct, IVectorLanes<T>
+    {
+        var tile = scratch.Tile(area, 1);
+        Read<T>(tile);
+        return tile;
+    }
+
+    public void Read<T>(Tile target) where T : struct, IVectorLanes<T>
+    {
+        for (var y = target.Area.Y; y < target.Area.Bottom; y++)
+        {
+            Read<T>(target.Area.X, y, target.Width, target.Row(0, y));
+        }
+    }
+
+    /// <summary>Reads pairs of sites into one row of even and one of odd columns. <paramref name="spare"/> holds twice <paramref name="pairs"/>.</summary>
+    [MethodImpl(Loop)]
+    public void ReadSplit<T>(int x, int y, int pairs, float* even, float* odd, float* spare) where T : struct, IVectorLanes<T>
+    {
+        Read<T>(x, y, 2 * pairs, spare);
+        for (var i = 0; i < pairs; i += T.Count)
+        {
+            T.Unzip(T.Load(spare + 2 * i), T.Load(spare + 2 * i + T.Count), out var first, out var second);
+            T.Store(first, even + i);
+            T.Store(second, odd + i);
+        }
+
+        var green = Colors[x, y] == Pattern.Green ? 0 : 1;
+        Shading?.BalanceGreens<T>(green == 0 ? even : odd, x + green, y, pairs);
+    }
+
+    /// <summary>One site, rounded exactly as a vector of them is.</summary>
+    [MethodImpl(Inline)]
+    private static float Edge<T>(float value, float scale, float offset) where T : struct, IVectorLanes<T> => T.First(T.Affine(value, scale, offset));
+
+    [MethodImpl(Inline)]
+    private static int Inside(int position, int length, int period)
+    {
+        if ((uint)position < (uint)length)
+        {
+            return position;
+        }
+
+        // A Bayer pattern survives mirroring, which continues a picture more smoothly than repeating its last sites.
+        var mirrored = position < 0 ? -position : 2 * (length - 1) - position;
+        return period == 2 && (uint)mirrored < (uint)length ? mirrored
+            : Math.Clamp(position < 0 ? Pattern.Wrap(position, period) : length - period + Pattern.Wrap(position - length, period), 0, length - 1);
+    }
+}

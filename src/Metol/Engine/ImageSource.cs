@@ -1,0 +1,46 @@
+using Metol.Adjustments;
+using Metol.Color;
+using Metol.Engine.Stages;
+
+namespace Metol.Engine;
+
+/// <summary>What a source's linear values mean. Equal channels are always neutral.</summary>
+/// <param name="ToXyz">To XYZ under D65, with the white balance that the picture came with.</param>
+/// <param name="ClipLevel">The level that all channels reach where the source ran out of range, or null if it never does.</param>
+internal sealed record SourceColor(Matrix3 ToXyz, float? ClipLevel)
+{
+    /// <summary>Set for RAW files, whose white balance slider is the scene's light.</summary>
+    public CameraProfile? Camera { get; init; }
+
+    /// <summary>A gain that the file asks for.</summary>
+    public double Gain { get; init; } = 1;
+
+    /// <summary>True for light as it was in the scene, which still needs a tone map.</summary>
+    public bool IsSceneReferred { get; init; }
+}
+
+/// <summary>Decoded pixels, kept as compactly as they came and turned into linear floats a tile at a time.</summary>
+internal abstract class ImageSource : IDisposable
+{
+    /// <summary>The stored pixels that make the picture. Any around it only help to compute its edges.</summary>
+    public required PixelRect Area { get; init; }
+
+    /// <summary>The picture's size before <see cref="Orientation"/>. It differs from the area's if pixels are not square or were decoded small.</summary>
+    public required (int Width, int Height) Size { get; init; }
+
+    public required SourceColor Color { get; init; }
+
+    public Orientation Orientation { get; init; }
+
+    public virtual bool HasAlpha => false;
+
+    public abstract long Bytes { get; }
+
+    public int Planes => HasAlpha ? 4 : 3;
+
+    /// <summary>Linear pixels for a reader that will reduce them by about <paramref name="wanted"/>.</summary>
+    /// <returns>The stage, and the part of the reduction that it has already made.</returns>
+    public abstract (Stage Stage, int Shrink) Open(RawSettings settings, int wanted);
+
+    public abstract void Dispose();
+}

@@ -1,0 +1,36 @@
+using System.Runtime.InteropServices;
+
+namespace Metol.Engine.Lanes;
+
+/// <summary>Floats that lanes read by index. In a shader it is a texture.</summary>
+internal sealed unsafe class LookupTable
+{
+    public LookupTable(int length, Func<int, double> entry)
+    {
+        Values = GC.AllocateUninitializedArray<float>(length, pinned: true);
+        Entries = (float*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(Values));
+        Last = length - 1;
+        for (var i = 0; i < length; i++)
+        {
+            Entries[i] = (float)entry(i);
+        }
+    }
+
+    public float[] Values { get; }
+
+    public float* Entries { get; }
+
+    public int Last { get; }
+
+    /// <summary>Samples a function of 0..1 evenly, for <see cref="Interpolate"/>.</summary>
+    public static LookupTable Of(int length, Func<double, double> function) => new(length, i => function(i / (length - 1.0)));
+
+    /// <summary>Interpolates between entries, where 0 is the first and 1 the last. Beyond them the end segments continue straight.</summary>
+    [MethodImpl(Inline)]
+    public T Interpolate<T>(T fraction) where T : struct, ILanes<T>
+    {
+        var position = fraction * Last;
+        var index = T.Floor(T.Clamp(position, 0, Last - 1));
+        return T.Lerp(T.Lookup(this, index), T.Lookup(this, index + 1), position - index);
+    }
+}

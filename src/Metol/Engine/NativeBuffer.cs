@@ -1,0 +1,38 @@
+using System.Runtime.InteropServices;
+
+namespace Metol.Engine;
+
+/// <summary>Pixel memory outside the managed heap, given back as soon as it is disposed. Loops may run a little past either end.</summary>
+internal sealed unsafe partial class NativeBuffer : SafeHandle
+{
+    private const int Slack = 256, HugePage = 2 << 20, AdviseHugePages = 14;
+
+    public NativeBuffer(long length)
+        : base(0, ownsHandle: true)
+    {
+        var huge = OperatingSystem.IsLinux() && length >= HugePage;
+        var size = (nuint)(length + 2 * Slack);
+        handle = (nint)NativeMemory.AlignedAlloc(size, huge ? HugePage : 64u);
+        Length = length;
+        if (huge)
+        {
+            // One page fault for every 2 MB instead of every 4 KB. A kernel that declines loses only the speed.
+            _ = Advise(handle, size, AdviseHugePages);
+        }
+    }
+
+    public byte* Bytes => IsClosed ? throw new ObjectDisposedException(nameof(Picture)) : (byte*)handle + Slack;
+
+    public long Length { get; }
+
+    public override bool IsInvalid => handle == 0;
+
+    protected override bool ReleaseHandle()
+    {
+        NativeMemory.AlignedFree((void*)handle);
+        return true;
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(nint address, nuint length, int advice);
+}

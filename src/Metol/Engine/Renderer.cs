@@ -1,0 +1,76 @@
+using Metol.Engine.Lanes;
+using Metol.Engine.Stages;
+
+namespace Metol.Engine;
+
+/// <summary>Finished, interleaved rows. The memory is valid only during the call that receives it.</summary>
+internal readonly unsafe struct Band(int index, int top, int height, byte* pixels, int rowBytes)
+{
+    public int Index => index;
+
+    /// <summary>The first row, counted from the top of the rendered region.</summary>
+    public int Top => top;
+
+    public int Height => height;
+
+    public byte* Pixels => pixels;
+
+    public int RowBytes => rowBytes;
+
+    public Span<byte> Bytes => new(pixels, rowBytes * height);
+}
+
+/// <summary>Streams a render out in bands of rows. Each core takes a band and works through it in tiles that fit its cache.</summary>
+internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect region, bool hasAlpha, PixelLayout layout, RenderOptions options)
+{
+    public const int TileWidth = 512;
+
+    /// <summary>
+    /// Tall enough that margins cost little, and small enough for a JPEG restart interval. It depends on the size alone,
+    /// because compressed bytes depend on it.
+    /// </summary>
+    public static int BandHeight(int width, int height) => Math.Clamp(Math.Min(height / 8, (2 << 20) / width) & ~15, 16, 256);
+
+    /// <summary>Calls <paramref name="sink"/> once for every band, from several threads and not quite in order.</summary>
+    public void Run(Action<Band> sink, CancellationToken cancellation)
+    {
+        var bands = region.Split(region.Width, BandHeight(region.Width, region.Height)).ToArray();
+        var rowBytes = region.Width * layout.BytesPerPixel;
+        var done = 0;
+        Workers.Run(bands.Length, options.Threads, (index, scratch) =>
+        {
+            var area = bands[index];
+            var band = new Band(index, area.Y - region.Y, area.Height, (byte*)scratch.Floats((long)rowBytes * area.Height / sizeof(float) + 1), rowBytes);
+            foreach (var part in area.Split(TileWidth, area.Height))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                options.Lanes.Run(new TileWork(this, part, band, scratch));
+            }
+
+            sink(band);
+            options.Progress?.Report((double)Interlocked.Increment(ref done) / bands.Length);
+        }, cancellation);
+    }
+
+    private void RenderTile<T>(PixelRect area, Band band, Scratch scratch) where T : struct, IVectorLanes<T>
+    {
+        using var scope = scratch.Open();
+        var tile = pixels.Pull<T>(area, hasAlpha ? 4 : 3, scratch);
+        var row = new PixelRow { X = area.X, Width = area.Width, Level = scratch.Floats(area.Width) };
+        var packer = new Packer(layout, area.Width, scratch);
+        var target = band.Pixels + (area.X - region.X) * layout.BytesPerPixel;
+        for (row.Y = area.Y; row.Y < area.Bottom; row.Y++, target += band.RowBytes)
+        {
+            row.R = tile.Row(0, row.Y);
+            row.G = tile.Row(1, row.Y);
+            row.B = tile.Row(2, row.Y);
+            chain.Run<T>(row);
+            packer.Pack<T>(row, hasAlpha ? tile.Row(3, row.Y) : null, target);
+        }
+    }
+
+    private readonly struct TileWork(Renderer owner, PixelRect area, Band band, Scratch scratch) : ILaneWork
+    {
+        public void Run<T>() where T : struct, IVectorLanes<T> => owner.RenderTile<T>(area, band, scratch);
+    }
+}

@@ -1,0 +1,90 @@
+using System.Runtime.InteropServices;
+using Metol.Adjustments;
+using Metol.Analysis;
+using Metol.Color;
+using Metol.Engine;
+
+namespace Metol;
+
+/// <summary>Pixels that recipes can be rendered from. They never change, and several threads may render at once.</summary>
+public sealed class Picture : IDisposable
+{
+    private PictureFacts? facts;
+
+    internal Picture(ImageSource source)
+    {
+        Source = source;
+        (Width, Height) = source.Orientation.Apply(source.Size.Width, source.Size.Height);
+    }
+
+    /// <summary>The width of the upright, uncropped picture.</summary>
+    public int Width { get; }
+
+    /// <summary>The height of the upright, uncropped picture.</summary>
+    public int Height { get; }
+
+    /// <summary>Whether the picture, and so every render of it, has an alpha channel.</summary>
+    public bool HasAlpha => Source.HasAlpha;
+
+    internal ImageSource Source { get; }
+
+    /// <summary>Copies interleaved pixels: rows from the top, without padding.</summary>
+    /// <typeparam name="TSample"><see cref="byte"/>, <see cref="ushort"/> or <see cref="float"/>.</typeparam>
+    /// <param name="samples">Width × height × channels samples.</param>
+    /// <param name="width">The number of columns.</param>
+    /// <param name="height">The number of rows.</param>
+    /// <param name="channels">1 for grey, 2 with alpha, 3 for RGB, 4 with alpha. Alpha is straight, not premultiplied.</param>
+    /// <param name="space">What the samples mean; sRGB for integers and linear sRGB for floats if not given.</param>
+    /// <param name="sceneReferred">True for light that has not been tone mapped, which then gets the film look by default.</param>
+    public static unsafe Picture FromPixels<TSample>(ReadOnlySpan<TSample> samples, int width, int height, int channels = 3, RgbSpace? space = null, bool sceneReferred = false)
+        where TSample : unmanaged
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
+        if (channels is < 1 or > 4 || samples.Length != (long)width * height * channels)
+        {
+            throw new ArgumentException($"{width} × {height} pixels of {channels} channels (1 to 4) do not make {samples.Length} samples.", nameof(samples));
+        }
+
+        var layout = new PixelLayout(channels, PixelLayout.DepthOf<TSample>());
+        space ??= layout.Depth == 32 ? RgbSpace.LinearSrgb : RgbSpace.Srgb;
+        var buffer = new NativeBuffer((long)samples.Length * sizeof(TSample));
+        samples.CopyTo(new(buffer.Bytes, samples.Length));
+        return new(new RasterSource(buffer, layout, space.Curve == TransferCurve.Linear ? [] : [space.Curve.Decode])
+        {
+            Area = new(0, 0, width, height),
+            Size = (width, height),
+            Color = new(space.ToXyzD65, layout.Depth == 32 ? null : 1) { IsSceneReferred = sceneReferred },
+        });
+    }
+
+    /// <summary>The size of the whole output, after the recipe's crop and the options' scale.</summary>
+    public (int Width, int Height) Measure(Recipe recipe, RenderOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(recipe);
+        var geometry = new Geometry(Source, recipe.Validated().Crop, options ?? RenderOptions.Default);
+        return (geometry.Width, geometry.Height);
+    }
+
+    /// <summary>Develops the picture. 8-bit samples are dithered; floats are not limited to 1.</summary>
+    /// <typeparam name="TSample"><see cref="byte"/>, <see cref="ushort"/> or <see cref="float"/>.</typeparam>
+    /// <exception cref="RecipeException">A setting is out of range, or a file that the recipe names cannot be used.</exception>
+    public PixelBuffer<TSample> Render<TSample>(Recipe recipe, RenderOptions? options = null, CancellationToken cancellation = default)
+        where TSample : unmanaged
+    {
+        ArgumentNullException.ThrowIfNull(recipe);
+        var plan = new Plan(this, recipe, options ?? RenderOptions.Default, cancellation);
+        var result = new PixelBuffer<TSample>(plan.Region.Width, plan.Region.Height, Source.Planes);
+        var rowSamples = result.Width * result.Channels;
+        plan.Run(
+            new(result.Channels, PixelLayout.DepthOf<TSample>()),
+            band => band.Bytes.CopyTo(MemoryMarshal.AsBytes(result.Samples.AsSpan(band.Top * rowSamples, band.Height * rowSamples))));
+        return result;
+    }
+
+    /// <summary>Frees the pixels. No render may still be running.</summary>
+    public void Dispose() => Source.Dispose();
+
+    /// <summary>What is known about the whole picture. Only the RAW settings can change it.</summary>
+    internal PictureFacts Facts(RawSettings raw) => facts is { } known && known.Raw == raw ? known : facts = new(Source, raw);
+}

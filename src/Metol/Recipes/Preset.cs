@@ -1,0 +1,94 @@
+using System.Text;
+
+namespace Metol.Recipes;
+
+/// <summary>
+/// The keys that one file or command sets. Unlike a <see cref="Recipe"/> it knows which keys are absent, so it can be laid
+/// over a recipe and change only its own.
+/// </summary>
+public sealed class Preset
+{
+    internal Preset(IEnumerable<(Setting Setting, object? Value)> values, IEnumerable<string>? warnings = null)
+    {
+        var merged = new List<(Setting Setting, object? Value)>();
+        foreach (var pair in values)
+        {
+            merged.RemoveAll(earlier => earlier.Setting == pair.Setting);
+            merged.Add(pair);
+        }
+
+        merged.Sort((a, b) => a.Setting.Index - b.Setting.Index);
+        (Values, Warnings) = (merged, [.. warnings ?? []]);
+    }
+
+    /// <summary>The preset that sets nothing.</summary>
+    public static Preset Empty { get; } = new([]);
+
+    /// <summary>The keys that it sets, such as <c>tone.exposure</c>.</summary>
+    public IEnumerable<string> Keys => Values.Select(pair => pair.Setting.Key);
+
+    /// <summary>What was accepted but deserves the user's attention.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    internal List<(Setting Setting, object? Value)> Values { get; }
+
+    /// <summary>Reads a preset or sidecar file, with all that it extends.</summary>
+    /// <exception cref="RecipeException">The file is missing or wrong.</exception>
+    public static Preset Load(string path) => new PresetReader().Load(path);
+
+    /// <summary>Reads TOML text. Paths in it are relative to <paramref name="folder"/>, or to the current folder.</summary>
+    /// <exception cref="RecipeException">The text is wrong.</exception>
+    public static Preset Parse(string toml, string? folder = null) => new PresetReader().Read(new(toml, "recipe"), folder ?? ".");
+
+    /// <summary>The keys in which two recipes differ, with the second one's values.</summary>
+    public static Preset Difference(Recipe from, Recipe to) =>
+        new(Settings.All.Where(setting => !Equals(setting.Read(from), setting.Read(to))).Select(setting => (setting, setting.Read(to))));
+
+    /// <summary>This preset with another laid over it.</summary>
+    public Preset With(Preset later)
+    {
+        ArgumentNullException.ThrowIfNull(later);
+        return new([.. Values, .. later.Values], [.. Warnings, .. later.Warnings]);
+    }
+
+    /// <summary>This preset with one more key, written as for <c>--set</c>.</summary>
+    /// <exception cref="RecipeException">The key is unknown or the value is wrong.</exception>
+    public Preset With(string key, string value) => With(Single(key, value, "."));
+
+    /// <summary>As TOML. Paths are written relative to <paramref name="folder"/> if that is given.</summary>
+    public string ToToml(string? folder = null)
+    {
+        var text = new StringBuilder($"format = {Settings.Format}\n");
+        foreach (var section in Values.GroupBy(pair => pair.Setting.Section).OrderBy(section => section.Key.Length > 0))
+        {
+            text.Append(section.Key.Length > 0 ? $"\n[{section.Key}]\n" : "");
+            foreach (var (setting, value) in section)
+            {
+                text.Append(setting.Name).Append(" = ").Append(TomlText.Value(setting, value, folder)).Append('\n');
+            }
+        }
+
+        return text.ToString();
+    }
+
+    internal static Preset Single(string key, object? given, string folder)
+    {
+        var setting = Settings.Find(key);
+        var value = setting.Convert(given);
+        if (setting.Limits.IsPath && value is string path)
+        {
+            value = ResolvePath(path, folder);
+        }
+
+        return new([(setting, value)], setting.Warning(value) is { } warning ? [warning] : null);
+    }
+
+    /// <summary>Backslashes, as Windows users write them, are separators unless a file really has such a name.</summary>
+    internal static string ResolvePath(string path, string folder)
+    {
+        var literal = Path.GetFullPath(Path.Combine(folder, path));
+        return File.Exists(literal) ? literal : Path.GetFullPath(Path.Combine(folder, path.Replace('\\', '/')));
+    }
+
+    internal Preset Where(Func<Setting, bool> keep) => new(Values.Where(pair => keep(pair.Setting)), Warnings);
+}
