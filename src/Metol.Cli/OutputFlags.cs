@@ -11,7 +11,7 @@ internal sealed class OutputFlags(Verb verb)
     private readonly Option<string> quality = verb.Text("--quality", "1-100", "For JPEG, WebP and AVIF. [default: 92]");
     private readonly Option<string> depth = verb.Choice("--depth", "Bits for each sample. [default: 8; 16 for TIFF]", "8", "16", "32");
     private readonly Option<string> size = verb.Text("--size", "LONG_EDGE", "The most pixels along the longer edge. Photos are not enlarged.");
-    private readonly Option<string> space = verb.Choice("--space", "The colour space; its profile is embedded. [default: srgb]", Array.ConvertAll(RgbSpace.Outputs, each => each.Name));
+    private readonly Option<string> space = verb.Choice("--space", "Its profile is embedded. [default: srgb]", Array.ConvertAll(RgbSpace.Outputs, each => each.Name));
     private readonly Option<string> metadata = verb.Choice("--metadata", "What is kept of EXIF, XMP and IPTC. [default: all]", "all", "no-location", "none");
     private readonly Option<bool> overwrite = verb.Switch("--overwrite", "Replaces existing outputs. Originals are never replaced.");
 

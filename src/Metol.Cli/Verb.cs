@@ -23,7 +23,7 @@ internal class Verb(string name, string description, params string[] examples) :
 
     public Option<string> Choice(string flag, string help, params string[] choices)
     {
-        var option = Text(flag, string.Join('|', choices), help);
+        var option = choices.Length <= 3 ? Text(flag, string.Join('|', choices), help) : Text(flag, flag[2..].ToUpperInvariant(), $"{string.Join(", ", choices)}. {help}");
         option.CompletionSources.Add(choices);
         return option;
     }
@@ -67,9 +67,17 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
         : throw new MetolException($"{option.Name} must be a whole number from {least} to {most}, not '{text}'");
 
     /// <summary>The position of the value among the option's choices.</summary>
-    public int? Index(Option<string> option) => this[option] is not { } text ? null
-        : Array.FindIndex(option.HelpName!.Split('|'), choice => Settings.SameName(choice, text)) is >= 0 and var index ? index
-        : throw new MetolException($"{option.Name} must be one of {option.HelpName.Replace("|", ", ")}, not '{text}'");
+    public int? Index(Option<string> option)
+    {
+        if (this[option] is not { } text)
+        {
+            return null;
+        }
+
+        var choices = option.CompletionSources.SelectMany(source => source(System.CommandLine.Completions.CompletionContext.Empty)).Select(item => item.Label).ToArray();
+        return Array.FindIndex(choices, choice => Settings.SameName(choice, text)) is >= 0 and var index ? index
+            : throw new MetolException($"{option.Name} must be one of {string.Join(", ", choices)}, not '{text}'");
+    }
 }
 
 /// <summary>The usual help, and then the command's examples.</summary>

@@ -70,7 +70,11 @@ internal abstract class Decoder : IDisposable
         Area = new(0, 0, width, height),
         Size = Size,
         Orientation = Orientation,
-        Color = new(color.ToXyz, layout.Depth == 32 || color.IsSceneReferred ? null : 1) { IsSceneReferred = color.IsSceneReferred },
+        Color = new(color.ToXyz, layout.Depth == 32 || color.IsSceneReferred ? null : 1)
+        {
+            IsSceneReferred = color.IsSceneReferred,
+            Headroom = color.IsSceneReferred && layout.Depth == 32 ? IntoView(pixels, layout) : 1,
+        },
     };
 
     /// <summary>Allocates pixels for <paramref name="fill"/>, and frees them if it fails.</summary>
@@ -87,5 +91,18 @@ internal abstract class Decoder : IDisposable
             pixels.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Scene light may be stored in physical units, far above any display's white. This is the gain that makes such a picture visible.</summary>
+    private static unsafe double IntoView(NativeBuffer pixels, PixelLayout layout)
+    {
+        var (count, sum, seen) = (pixels.Length / layout.BytesPerPixel, 0.0, 0);
+        for (long i = 0; i < count; i += count / 10007 + 1, seen++)
+        {
+            var green = ((float*)pixels.Bytes)[i * layout.Channels + 1];
+            sum += Math.Log(green > 1e-3f ? Math.Min(green, 1e6) : 1e-3);
+        }
+
+        return Math.Exp(sum / seen) is > 1.5 and var typical ? 0.25 / typical : 1;
     }
 }

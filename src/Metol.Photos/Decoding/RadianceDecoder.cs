@@ -27,11 +27,11 @@ internal sealed unsafe class RadianceDecoder : Decoder
         SetSize(width, height);
         Orientation = new(outer[1] == 'X', outer == "-X" || inner == "-X", outer == "+Y" || inner == "+Y");
 
-        // Without a PRIMARIES line the format means its own green and white, but every program that writes such files means sRGB.
+        // The format has a green and a white of its own as its default, but programs that write that default, or no line at all, mean sRGB.
         var lines = text[..blank].Split('\n');
         var primaries = lines.LastOrDefault(line => line.StartsWith("PRIMARIES=", StringComparison.Ordinal))?[10..].Split(' ', StringSplitOptions.RemoveEmptyEntries)
             .Select(word => double.TryParse(word, CultureInfo.InvariantCulture, out var value) ? value : 0).ToArray();
-        var toXyz = lines.Contains("FORMAT=32-bit_rle_xyze") ? Matrix3.Identity : primaries is { Length: 8 } ? ColorDescription.FromPrimaries(primaries) : null;
+        var toXyz = lines.Contains("FORMAT=32-bit_rle_xyze") ? Matrix3.Identity : primaries is { Length: 8 } and not [0.64, 0.33, 0.29, 0.6, 0.15, 0.06, _, _] ? ColorDescription.FromPrimaries(primaries) : null;
         color = new(ProfileName = toXyz is null ? "Linear sRGB" : "Linear, own primaries", toXyz ?? RgbSpace.Srgb.ToXyzD65) { IsSceneReferred = true };
     }
 

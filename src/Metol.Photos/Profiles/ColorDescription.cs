@@ -25,7 +25,7 @@ internal sealed record ColorDescription(string Name, Matrix3 ToXyz, params Func<
     }
 
     /// <summary>Profiles round their numbers, each in its own way. One that means a known space gets its exact matrix, so that nothing shifts.</summary>
-    public static Matrix3 Snap(Matrix3 toXyz) => Array.Find(RgbSpace.Outputs, space => space.ToXyzD65.IsNear(toXyz, 6e-4))?.ToXyzD65 ?? toXyz;
+    public static Matrix3 Snap(Matrix3 toXyz) => Array.Find(RgbSpace.Outputs, space => space.ToXyzD65.IsNear(toXyz, 2e-3))?.ToXyzD65 ?? toXyz;
 
     /// <summary>From the code points of ITU-T H.273, which HEIF calls nclx and PNG cICP. Null if one is not known.</summary>
     public static ColorDescription? FromCodePoints(int primaries, int transfer)

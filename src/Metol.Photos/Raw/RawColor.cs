@@ -23,7 +23,12 @@ internal static class RawColor
 
         // LibRaw keeps its matrix with the daylight balance divided out.
         var daylight = Neutral(raw, "libraw_get_pre_mul") ?? Triple.One;
-        return new(new(Chromaticity.D65, Matrix3.Diagonal(daylight) * toSrgb.Inverted() * RgbSpace.Srgb.FromXyzD65), null, Neutral(raw, "libraw_get_cam_mul"));
+        var (profile, asShot) = (Under(daylight), Neutral(raw, "libraw_get_cam_mul"));
+
+        // A few early cameras balance their values before storing them, which would read as a light that does not exist.
+        return asShot is { } grey && Math.Abs(Illuminant.FromChromaticity(profile.AsShot).Tint) > 90 ? Under(grey) : profile;
+
+        CameraProfile Under(Triple white) => new(new(Chromaticity.D65, Matrix3.Diagonal(white) * toSrgb.Inverted() * RgbSpace.Srgb.FromXyzD65), null, Neutral(raw, "libraw_get_cam_mul"));
     }
 
     /// <summary>Null if the file has no usable matrix for three colours.</summary>

@@ -54,11 +54,13 @@ internal sealed class RawDecoder : Decoder
         var aspect = raw.PixelAspect is > 0.2 and < 5 && Math.Abs(raw.PixelAspect - 1) > 0.005 ? raw.PixelAspect : 1;
         SetSize((long)(area.Width * Math.Max(aspect, 1) + 0.5), (long)(area.Height / Math.Min(aspect, 1) + 0.5));
         var camera = layout is null || raw.Colors == 1 ? RawColor.Of(RgbSpace.ProPhoto) : (dng is null ? null : RawColor.FromDng(dng)) ?? RawColor.FromLibRaw(raw, Warnings);
-        var blown = Math.Min(gainMaps.Count == 0 ? 1 : gainMaps.Max(map => map.Gains.Max()), 1 / camera.Neutral.Min);
-        color = new(camera.ToXyz(null), (float)Math.Max(blown, 1))
+        color = new(camera.ToXyz(null), 1)
         {
             Camera = camera,
             IsSceneReferred = true,
+
+            // Sensors of 14 bits and more are metered a third of a stop lower; a DNG says that itself, in its gain.
+            Headroom = dng is null && layout is not null && raw.Maximum > 1 << 13 ? 2.1 : 1.65,
             Gain = Math.Pow(2, Math.Clamp(dng?.Number(Tag.BaselineExposure) ?? 0, -8, 8)),
         };
         (ProfileName, AsShot) = ("Camera", Illuminant.FromChromaticity(camera.AsShot).ForSliders());

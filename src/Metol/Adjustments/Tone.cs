@@ -10,14 +10,18 @@ internal static class Tone
     public static void AddTo(Plan plan)
     {
         var tone = plan.Recipe.Tone;
-        var local = tone.Highlights != 0 || tone.Shadows != 0;
-        if (local && tone.Model == ToneModel.Adaptive)
+        var (adaptive, local) = (tone.Model == ToneModel.Adaptive, tone.Highlights != 0 || tone.Shadows != 0);
+        if (adaptive && local)
         {
             plan.Chain.Add(new LocalGain(plan.PlaceLevels(plan.Facts.ToneBase), (float)Math.Log2(Exposure.Gain(plan)), tone));
-            local = false;
         }
 
-        if (local || tone.Contrast != 0 || tone.Whites != 0 || tone.Blacks != 0)
+        if (adaptive && tone.Contrast != 0)
+        {
+            plan.Chain.Add(new Contrast(MathF.Pow(2, 0.8f * tone.Contrast / 100), plan.Working.Luminance.ToVector()));
+        }
+
+        if (tone.Whites != 0 || tone.Blacks != 0 || (!adaptive && (local || tone.Contrast != 0)))
         {
             plan.Chain.Add(new LuminanceCurve(ToneCurves.For(tone), plan.Working.Luminance.ToVector(), tone.Model));
         }
@@ -39,6 +43,30 @@ internal static class Tone
             var level = surround.SmoothLevel(site) + exposure;
             var softplus = T.Log2(T.Exp2(T.Affine(level, TwoOverLn2, -TwoOverLn2)) + 1);
             return pixel * T.Exp2(T.MulAdd(softplus, highlights, T.Smoothstep(1, -5, level) * shadows));
+        }
+    }
+
+    /// <summary>
+    /// Adaptive contrast: an S on the square root of luminance. Two rational pieces meet at middle grey with the chosen slope
+    /// and reach black and white with its inverse. Above white a third relaxes the slope to 1.
+    /// </summary>
+    private readonly struct Contrast(float slope, Vector3 weights) : IPixelKernel
+    {
+        private const float Pivot = 0.42953463f, Relaxation = 0.15f;
+
+        private readonly Vector3 weights = weights;
+        private readonly float darkBend = (1 - slope) / Pivot, brightBend = (1 - slope) / (1 - Pivot), excess = (1 / slope - 1) * Relaxation;
+
+        [MethodImpl(Inline)]
+        public Rgb<T> Apply<T>(Rgb<T> pixel, in Site<T> site) where T : struct, ILanes<T>
+        {
+            // Each piece is written as top / bottom = new root / old root, so that one division serves all three.
+            var root = T.Sqrt(T.Max(pixel.Dot(weights), 0));
+            var rest = 1 - root;
+            var bend = T.IfLess(rest, 0, Relaxation - rest, T.Affine(rest, brightBend, slope));
+            var top = T.IfLess(rest, 0, T.MulAdd(root, bend, rest * -excess), bend - rest);
+            var ratio = T.IfLess(root, Pivot, 1, top) / T.IfLess(root, Pivot, T.Affine(root, darkBend, slope), bend * root);
+            return pixel * (ratio * ratio);
         }
     }
 

@@ -4,7 +4,7 @@ using static Metol.Engine.Lanes.LaneMath;
 
 namespace Metol.Adjustments;
 
-/// <summary>The global curve of each tone model, from linear luminance to linear luminance.</summary>
+/// <summary>The global curve of each tone model, from linear luminance to linear luminance. For the adaptive model it is only whites and blacks.</summary>
 internal static class ToneCurves
 {
     private const double Feather = 0.05;
@@ -14,22 +14,8 @@ internal static class ToneCurves
     {
         ToneModel.Zones => Zones(tone),
         ToneModel.Fulcrum => luminance => Fulcrum(luminance, tone),
-        _ => Adaptive(tone),
+        _ => luminance => Axis.Decode(Blacks(Whites(Axis.Encode(luminance), tone), tone)),
     };
-
-    private static Func<double, double> Adaptive(ToneSettings tone)
-    {
-        double pivot = Axis.Encode(Level.MiddleGrey), slope = Math.Pow(2, 0.85 * tone.Contrast / 100);
-        return luminance => Axis.Decode(Blacks(Whites(Contrast(Axis.Encode(luminance)), tone), tone));
-
-        // Two rational pieces meet at middle grey with the chosen slope, and reach black and white with its inverse.
-        // Above white the slope relaxes to 1.
-        double Contrast(double v) => v < pivot ? pivot * Bend(v / pivot)
-            : v < 1 ? 1 - (1 - pivot) * Bend((1 - v) / (1 - pivot))
-            : v + (1 / slope - 1) * 0.15 * (1 - Math.Exp((1 - v) / 0.15));
-
-        double Bend(double t) => t / (slope + (1 - slope) * t);
-    }
 
     private static double Whites(double encoded, ToneSettings tone) => encoded * (1 + 0.2 * tone.Whites / 100 * Smoothstep(0.4, 1.15, encoded));
 

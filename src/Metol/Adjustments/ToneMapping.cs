@@ -8,13 +8,10 @@ namespace Metol.Adjustments;
 /// <summary>Fits light of any brightness between black and white.</summary>
 internal static class ToneMapping
 {
-    /// <summary>Cameras put middle grey about 3.7 stops under the sensor's limit, where a display has it 2.4 stops under white.</summary>
-    private const double RawHeadroom = 2.4;
-
     public static ToneMap Resolve(ToneSettings tone, SourceColor color) =>
         tone.Map != ToneMap.Auto ? tone.Map : color.IsSceneReferred ? ToneMap.Film : ToneMap.Clip;
 
-    public static double Brightening(ToneSettings tone, SourceColor color) => color.Camera is not null && Resolve(tone, color) == ToneMap.Film ? RawHeadroom : 1;
+    public static double Brightening(ToneSettings tone, SourceColor color) => Resolve(tone, color) == ToneMap.Film ? color.Headroom : 1;
 
     public static void AddTo(Plan plan)
     {

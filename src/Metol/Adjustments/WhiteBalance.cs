@@ -44,7 +44,7 @@ internal readonly struct WhiteBalance(Matrix3 balanced, Matrix3 unchanged, float
         }
         else
         {
-            plan.Chain.Add(new WhiteBalance(balanced, unchanged, color.ClipLevel ?? 1e30f));
+            plan.Chain.Add(new WhiteBalance(balanced, unchanged, plan.Source.ClipLevel(plan.Recipe.Raw) ?? 1e30f));
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class PictureFacts
         Luminance = (shares * (1 / (shares.A + shares.B + shares.C))).ToVector();
         proxy = new(() => ReadProxy(source, raw));
         levels = new(MeasureLevels);
-        toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.25f));
+        toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.08f));
     }
 
     public RawSettings Raw { get; }
@@ -37,7 +37,7 @@ internal sealed class PictureFacts
     /// <summary>The upright photo in the source's own linear colours.</summary>
     public Proxy Proxy => proxy.Value;
 
-    /// <summary>The brightness of large areas, for shadows and highlights.</summary>
+    /// <summary>The brightness of large areas, for shadows and highlights. A larger epsilon keeps more local contrast, but draws visible halos at steps of one or two stops.</summary>
     public GuideMap ToneBase => toneBase.Value;
 
     private static Proxy ReadProxy(ImageSource source, RawSettings raw)

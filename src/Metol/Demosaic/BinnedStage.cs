@@ -5,8 +5,8 @@ using Metol.Engine.Stages;
 namespace Metol.Demosaic;
 
 /// <summary>
-/// A Bayer mosaic at half size, one pixel for each 2 × 2 block. Red and blue lie in opposite corners, so both are shifted
-/// to the block's centre; otherwise edges would get coloured fringes.
+/// A Bayer mosaic at half size, one pixel for each 2 × 2 block. Each colour is taken through the same [1 3 3 1] filter about
+/// the block's centre; with its own position or sharpness, edges would get coloured fringes.
 /// </summary>
 internal readonly unsafe struct BinnedStage(SensorReader sensor) : IStage
 {
@@ -26,10 +26,13 @@ internal readonly unsafe struct BinnedStage(SensorReader sensor) : IStage
 
             var (row, top) = (y / 2 - 1, y - 2);
             var first = sensor.Colors[0, 0] == Pattern.Green ? 1 : 0;
+            var outward = 2 * first - 1;
             float* green = target.Row(Pattern.Green, row), upper = ring.Row(1 - first, top & 3) + 1, lower = ring.Row(first, (top + 1) & 3) + 1;
+            float* above = ring.Row(first, (top - 1) & 3) + 1, below = ring.Row(1 - first, (top + 2) & 3) + 1;
             for (var i = 0; i < area.Width; i += T.Count)
             {
-                T.Store((T.Load(upper + i) + T.Load(lower + i)) * 0.5f, green + i);
+                var sides = T.Load(upper + i + outward) + T.Load(lower + i - outward) + (T.Load(above + i) + T.Load(below + i));
+                T.Store(T.Dot(T.Load(upper + i) + T.Load(lower + i), sides, T.Load(above + i - outward) + T.Load(below + i + outward), new(9f / 32, 3f / 32, 1f / 32)), green + i);
             }
 
             for (var dy = 0; dy < 2; dy++)

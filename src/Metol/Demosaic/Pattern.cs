@@ -41,6 +41,8 @@ internal static class Pattern
         return multiple;
     }
 
+    public static double AsNumber(this Pattern<int> colors, int x, int y) => colors[x, y];
+
     /// <summary>Any shift, turn or mirror image of X-Trans: green repeats every three sites, and red and blue swap as it does.</summary>
     public static bool IsXTrans(this Pattern<int> colors) =>
         colors is { Width: 6, Height: 6 }

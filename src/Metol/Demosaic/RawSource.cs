@@ -33,20 +33,29 @@ internal sealed class RawSource(SensorPlane[] planes, float white, IDisposable o
         var monochrome = !IsMosaic && planes.Length == 1;
         var reconstruct = settings.Highlights == HighlightMethod.Reconstruct && !monochrome;
         var readers = Array.ConvertAll(planes, plane =>
-            new SensorReader(plane, known.Black ?? plane.Black, known.White, known.Gains, (float)(reconstruct ? known.Clip.Max : known.Clip.Min)) { Shading = Shading });
+            new SensorReader(plane, known.Black ?? plane.Black, known.White, known.Gains, (float)(reconstruct ? known.Clip.Max : known.Clip.Min))
+            {
+                Shading = Shading,
+                NearClipping = (ushort)(known.ClipValue * HighlightStage.Threshold),
+            });
 
         var shrink = First.Colors.IsBayer() && wanted >= 2 ? 2 : 1;
         Stage stage = !IsMosaic ? Stage.Of(new PlanesStage(readers))
             : shrink == 2 ? Stage.Of(new BinnedStage(readers[0]))
-            : settings.Demosaic == DemosaicMethod.Bilinear || !First.Colors.IsBayer() ? Stage.Of(new BilinearStage(readers[0]))
-            : Stage.Of(new BayerStage(readers[0]));
+            : settings.Demosaic == DemosaicMethod.Bilinear || wanted >= 3 ? Stage.Of(new BilinearStage(readers[0]))
+            : First.Colors.IsBayer() ? Stage.Of(new BayerStage(readers[0]))
+            : Stage.Of(new XTransStage(readers[0]));
         if (reconstruct)
         {
-            stage = Stage.Of(new HighlightStage(stage, known.Clip, () => Lay(known.BrightColors.Value, shrink)));
+            var colors = new Lazy<StrongBox<Guide>>(() => new(Lay(known.BrightColors.Value, shrink)));
+            stage = Stage.Of(new HighlightStage(stage, readers, shrink, known.Clip, () => colors.Value.Value));
         }
 
         return (Shading?.Apply(stage, shrink, monochrome) ?? stage, shrink);
     }
+
+    /// <summary>Rebuilt highlights end at the level of the last channel to clip, so light that is merely bright is not taken for blown.</summary>
+    public override float? ClipLevel(RawSettings settings) => (float)(settings.Highlights == HighlightMethod.Clip ? LevelsFor(settings).Clip.Min : LevelsFor(settings).Clip.Max);
 
     public override void Dispose()
     {
@@ -75,11 +84,11 @@ internal sealed class RawSource(SensorPlane[] planes, float white, IDisposable o
         clip = clip > (top + dark) / 2 ? clip : top;
         var gains = Triple.One / Color.Camera!.Neutral;
         return levels = new(
-            (settings.BlackLevel, settings.WhiteLevel), black, top, gains, gains * ((clip - dark) / (top - dark)),
+            (settings.BlackLevel, settings.WhiteLevel), black, top, clip, gains, gains * ((clip - dark) / (top - dark)),
             new(() => SensorSurvey.MapBrightColors(planes, black, top, clip, gains)));
     }
 
-    private sealed record Levels((float?, float?) Key, Pattern<float>? Black, float White, Triple Gains, Triple Clip, Lazy<GuideMap> BrightColors);
+    private sealed record Levels((float?, float?) Key, Pattern<float>? Black, float White, float ClipValue, Triple Gains, Triple Clip, Lazy<GuideMap> BrightColors);
 
     /// <summary>For files without a mosaic.</summary>
     private readonly struct PlanesStage(SensorReader[] readers) : IStage

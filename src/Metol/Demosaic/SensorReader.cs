@@ -26,6 +26,18 @@ internal sealed unsafe class SensorReader
 
     public Shading? Shading { get; init; }
 
+    /// <summary>The sensor value from which a site may count as clipped.</summary>
+    public ushort NearClipping { get; init; } = ushort.MaxValue;
+
+    /// <summary>Whether any site in part of a row, or any that stands in for it beyond the edges, reaches <see cref="NearClipping"/>.</summary>
+    public bool NearsClipping(int x, int y, int count)
+    {
+        var (left, right) = (Math.Min(x, 2 * (plane.Width - 1) - (x + count)), Math.Max(x + count, 1 - x));
+        left = Math.Clamp(left, 0, Math.Max(plane.Width - 6, 0));
+        right = Math.Clamp(right, Math.Min(left + 6, plane.Width), plane.Width);
+        return new ReadOnlySpan<ushort>(plane.Row(Inside(y, plane.Height, plane.Colors.Height)) + left, right - left).ContainsAnyInRange(NearClipping, ushort.MaxValue);
+    }
+
     /// <summary>Reads part of a row. Beyond the edges it takes the nearest sites of the same colour.</summary>
     [MethodImpl(Loop)]
     public void Read<T>(int x, int y, int count, float* target) where T : struct, IVectorLanes<T>

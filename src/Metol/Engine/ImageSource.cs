@@ -15,6 +15,9 @@ internal sealed record SourceColor(Matrix3 ToXyz, float? ClipLevel)
     /// <summary>A gain that the file asks for.</summary>
     public double Gain { get; init; } = 1;
 
+    /// <summary>How far a camera underexposes to protect its highlights. The film look makes up for it.</summary>
+    public double Headroom { get; init; } = 1;
+
     /// <summary>True for light as it was in the scene, which still needs a tone map.</summary>
     public bool IsSceneReferred { get; init; }
 }
@@ -37,6 +40,9 @@ internal abstract class ImageSource : IDisposable
     public abstract long Bytes { get; }
 
     public int Planes => HasAlpha ? 4 : 3;
+
+    /// <summary>The level that all channels reach in what is blown, as these settings render it, or null if nothing can be.</summary>
+    public virtual float? ClipLevel(RawSettings settings) => Color.ClipLevel;
 
     /// <summary>Linear pixels for a reader that will reduce them by about <paramref name="wanted"/>.</summary>
     /// <returns>The stage, and the part of the reduction that it has already made.</returns>

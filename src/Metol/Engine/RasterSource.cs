@@ -79,9 +79,10 @@ internal sealed unsafe class RasterSource : ImageSource
     {
         if (curve is not null && layout.Depth < 32)
         {
+            var bytes = layout.Depth == 8 ? curve.Entries : null;
             for (var i = 0; i < count; i += T.Count)
             {
-                T.Store(T.Lookup(curve, T.Load(row + i)), row + i);
+                T.Store(bytes is null ? T.Lookup(curve, T.Load(row + i)) : T.LookupByte(bytes, T.Load(row + i)), row + i);
             }
 
             return;

@@ -93,6 +93,9 @@ internal unsafe interface IVectorLanes<T> : ILanes<T> where T : struct, IVectorL
     /// <summary>Reads <paramref name="source"/> at whole indices, limited to 0..<paramref name="last"/>.</summary>
     static abstract T Gather(float* source, T index, int last);
 
+    /// <summary>Reads a table of 256 floats at whole indices.</summary>
+    static abstract T LookupByte(float* table, T index);
+
     /// <summary>The even and the odd elements of the sequence a, b.</summary>
     static abstract void Unzip(T a, T b, out T even, out T odd);
 

@@ -6,6 +6,8 @@ namespace Metol.Engine.Lanes;
 /// <summary>Four lanes, for any processor.</summary>
 internal readonly unsafe partial struct Lanes128
 {
+    [MethodImpl(Inline)] public static Lanes128 LookupByte(float* table, Lanes128 index) => Gather(table, index, 255);
+
     [MethodImpl(Inline)]
     public static void Unzip(Lanes128 a, Lanes128 b, out Lanes128 even, out Lanes128 odd)
     {
@@ -42,6 +44,8 @@ internal readonly unsafe partial struct Lanes128
 /// <summary>Eight lanes, with AVX2.</summary>
 internal readonly unsafe partial struct Lanes256
 {
+    [MethodImpl(Inline)] public static Lanes256 LookupByte(float* table, Lanes256 index) => Gather(table, index, 255);
+
     [MethodImpl(Inline)]
     public static void Unzip(Lanes256 a, Lanes256 b, out Lanes256 even, out Lanes256 odd)
     {
@@ -79,6 +83,14 @@ internal readonly unsafe partial struct Lanes256
 /// <summary>Sixteen lanes, with AVX-512.</summary>
 internal readonly unsafe partial struct Lanes512
 {
+    /// <summary>Eight shuffles of 32 entries and a tree of selects, which takes a third of the time of gathering.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes512 LookupByte(float* table, Lanes512 index)
+    {
+        var at = Avx512F.ConvertToVector512Int32WithTruncation(index.v);
+        return new(Either(at, 128, Either(at, 64, Among64(table, at), Among64(table + 64, at)), Either(at, 64, Among64(table + 128, at), Among64(table + 192, at))));
+    }
+
     [MethodImpl(Inline)]
     public static void Unzip(Lanes512 a, Lanes512 b, out Lanes512 even, out Lanes512 odd)
     {
@@ -92,6 +104,14 @@ internal readonly unsafe partial struct Lanes512
         a = new(Avx512F.PermuteVar16x32x2(even.v, Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), odd.v));
         b = new(Avx512F.PermuteVar16x32x2(even.v, Vector512.Create(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), odd.v));
     }
+
+    [MethodImpl(Inline)]
+    private static Vector512<float> Among64(float* table, Vector512<int> index) => Either(
+        index, 32, Avx512F.PermuteVar16x32x2(Vector512.Load(table), index, Vector512.Load(table + 16)), Avx512F.PermuteVar16x32x2(Vector512.Load(table + 32), index, Vector512.Load(table + 48)));
+
+    [MethodImpl(Inline)]
+    private static Vector512<float> Either(Vector512<int> index, int bit, Vector512<float> clear, Vector512<float> set) =>
+        Vector512.ConditionalSelect(Vector512.Equals(index & Vector512.Create(bit), Vector512<int>.Zero).AsSingle(), clear, set);
 
     [MethodImpl(Inline)]
     private static Vector512<float> Gather(float* source, Vector512<int> index) =>

@@ -1,0 +1,30 @@
+using Metol.Engine.Lanes;
+
+namespace Metol.Bench;
+
+internal static class Program
+{
+    private static readonly Dictionary<string, Action> Sections = new()
+    {
+        ["peers"] = WholeProcess.Peers,
+    };
+
+    private static int Main(string[] args)
+    {
+        if (args.Except(Sections.Keys).Any())
+        {
+            Console.Error.WriteLine($"usage: bench/run [{string.Join('|', Sections.Keys)}]...");
+            return 2;
+        }
+
+        var processor = File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':')[1].Trim() : null;
+        Console.WriteLine($"{processor}, {Environment.ProcessorCount} cores, {(int)LaneWidths.Best}-bit vectors, .NET {Environment.Version}");
+        foreach (var name in args.Length > 0 ? args : [.. Sections.Keys])
+        {
+            Console.WriteLine($"\n## {name}\n");
+            Sections[name]();
+        }
+
+        return 0;
+    }
+}

@@ -1,0 +1,31 @@
+using static Metol.Bench.Timing;
+
+namespace Metol.Bench;
+
+/// <summary>Whole processes, from start to a finished file, beside other programs doing the nearest equivalent.</summary>
+internal static class WholeProcess
+{
+    public const string Tool = "artifacts/cli/metol";
+    public const string BasicEdit = "--exposure 0.5 --contrast 20 --highlights -30 --shadows 30 --vibrance 30 --saturation 10";
+
+    public static string[] VipsCopy => ["vips", "copy", Inputs.Jpeg, Inputs.At("vips.jpg[Q=92]")];
+
+    public static string[] RawTherapee => ["rawtherapee-cli", "-o", Inputs.At("rawtherapee.jpg"), "-q", "-p", "bench/basic.pp3", "-j92", "-js3", "-Y", "-c", Inputs.Raw];
+
+    public static string[] Develop(string input, string flags, string output = "metol.jpg") =>
+        [Tool, "develop", input, "-o", Inputs.At(output), "--overwrite", .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+
+    public static void Peers()
+    {
+        // darktable never overwrites a file, and would fill the folder with numbered ones.
+        string[] darktable = ["sh", "-c", "rm -f \"$2\"; exec darktable-cli \"$1\" \"$2\" --core --library :memory:", "sh", Inputs.Raw, Inputs.At("darktable.jpg")];
+        var raw = Compare(5, Develop(Inputs.Raw, BasicEdit), RawTherapee, darktable);
+        var jpeg = Compare(15, Develop(Inputs.Jpeg, BasicEdit), VipsCopy, Develop(Inputs.Jpeg, BasicEdit + " --size 2048"), ["vipsthumbnail", Inputs.Jpeg, "-s", "2048", "-o", Inputs.At("thumbnail.jpg[Q=92]")], [Tool, "--version"]);
+        Table("Job", "Metol", "Peer", "Ratio");
+        Row("24 MP RAW to JPEG", raw[0], $"rawtherapee-cli: {raw[1]}", $"{raw[1].Seconds / raw[0].Seconds:0.0} times faster");
+        Row("24 MP RAW to JPEG", raw[0], $"darktable-cli: {raw[2]}", $"{raw[2].Seconds / raw[0].Seconds:0.0} times faster");
+        Row("24 MP JPEG to JPEG", jpeg[0], $"vips copy: {jpeg[1]}", $"{jpeg[0].Seconds / jpeg[1].Seconds:0.00} times as long");
+        Row("24 MP JPEG to 2048 pixels", jpeg[2], $"vipsthumbnail: {jpeg[3]}", $"{jpeg[2].Seconds / jpeg[3].Seconds:0.00} times as long");
+        Row("`metol --version`", jpeg[4], "", "");
+    }
+}

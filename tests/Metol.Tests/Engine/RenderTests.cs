@@ -1,0 +1,124 @@
+using Metol.Engine;
+using Metol.Engine.Lanes;
+
+namespace Metol.Tests.Engine;
+
+public class RenderTests : FolderTest
+{
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 24)];
+
+    [Theory]
+    [MemberData(nameof(Pictures.Widths), MemberType = typeof(Pictures))]
+    public void A_neutral_recipe_returns_every_code(int bits)
+    {
+        var random = new Random(2);
+        var options = new RenderOptions { Lanes = LanesOf(bits) };
+        foreach (var channels in new[] { 3, 4 })
+        {
+            byte[] bytes = [.. Enumerable.Range(0, 531 * 67 * channels).Select(_ => (byte)(random.Next(4) == 0 ? 0 : random.Next(256)))];
+            Assert.Equal(bytes, Picture.FromPixels<byte>(bytes, 531, 67, channels).Render<byte>(new(), options).Samples);
+
+            ushort[] words = [.. Enumerable.Range(0, 531 * 67 * channels).Select(_ => (ushort)random.Next(65536))];
+            Assert.Equal(words, Picture.FromPixels<ushort>(words, 531, 67, channels).Render<ushort>(new(), options).Samples);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Any_region_equals_that_part_of_the_whole_whatever_the_threads(int seed)
+    {
+        var random = new Random(seed);
+        using var raw = Photo.Open(new Dng(590, 150, (x, y) => SceneColors(590, 150)(x, y) * 2) { Noise = 1e-3, Filters = seed % 4 == 1 ? Dng.XTrans : "GR BG" }.Save(At("a.dng")));
+        var picture = seed % 2 == 0 ? Scene(590, 150, seed) : raw.Picture;
+        var (recipe, options) = (RandomRecipes.Make(seed, 0.5), new RenderOptions { Scale = new[] { 1, 1, 0.7, 0.3, 0.13, 1.6 }[seed / 4] });
+        var whole = picture.Render<float>(recipe, options);
+        int x = random.Next(whole.Width), y = random.Next(whole.Height);
+        var region = new PixelRect(x, y, random.Next(whole.Width - x) + 1, random.Next(whole.Height - y) + 1);
+        var part = picture.Render<float>(recipe, options with { Region = region, Threads = 1 });
+        for (var row = 0; row < part.Height; row++)
+        {
+            Assert.Equal(whole.Samples.AsSpan(((y + row) * whole.Width + x) * 3, part.Width * 3).ToArray(), part.Samples.AsSpan(row * part.Width * 3, part.Width * 3).ToArray());
+        }
+    }
+
+    [Fact]
+    public void Any_recipe_on_any_picture_gives_finite_pixels()
+    {
+        float[] values = [0, 1, -1, 1e-30f, 0.5f, 60000, 1e30f, -1e30f, float.NaN, float.PositiveInfinity, float.NegativeInfinity, 0.18f, 0.01f];
+        for (var seed = 0; seed < 300; seed++)
+        {
+            var random = new Random(seed);
+            int width = random.Next(1, 40), height = random.Next(1, 30), channels = random.Next(1, 5), kinds = random.Next(1, values.Length + 1);
+            using var picture = Picture.FromPixels<float>([.. Enumerable.Range(0, width * height * channels).Select(_ => values[random.Next(kinds)])], width, height, channels, sceneReferred: seed % 3 == 0);
+            var recipe = RandomRecipes.Make(seed, share: seed % 2 == 0 ? 0.2 : 0.8);
+            var result = picture.Render<float>(recipe, new() { Scale = seed % 5 == 0 ? 0.4 : 1, Space = RgbSpace.Outputs[seed % 6] });
+            Assert.True(result.Samples.All(float.IsFinite), $"seed {seed}:\n{recipe.ToToml()}");
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Pictures.Widths), MemberType = typeof(Pictures))]
+    public void Lane_widths_agree(int bits)
+    {
+        using var photo = Photo.Open(Places.Sample);
+        for (var seed = 0; seed < 6; seed++)
+        {
+            var (recipe, options) = (RandomRecipes.Make(seed, 0.4, 0.6), new RenderOptions { Scale = seed % 2 == 0 ? 1 : 0.23 });
+            Assert.InRange(LargestDifference(photo.Picture.Render<byte>(recipe, options), photo.Picture.Render<byte>(recipe, options with { Lanes = LanesOf(bits) })), 0, 1);
+        }
+    }
+
+    [Fact]
+    public void Neutral_adjustments_cost_nothing_and_matrices_join()
+    {
+        Assert.Equal([typeof(Output)], Kernels(new()));
+        Assert.Equal(2, Kernels(new() { Tone = new() { Exposure = 1 } }).Length);
+
+        static Type[] Kernels(Recipe recipe) => [.. new Plan(Scene(8, 8), recipe, new()).Chain.Steps.Select(step => step.Kernel)];
+    }
+
+    [Fact]
+    public void Every_kernel_can_be_recorded_as_a_shader()
+    {
+        var recorded = new HashSet<Type>();
+        for (var seed = 0; seed < 60; seed++)
+        {
+            var chain = new Plan(Scene(24, 16), RandomRecipes.AllOn(seed), new()).Chain;
+            using var recording = new Recording();
+            var result = chain.Record(new(new("r"), new("g"), new("b")), new("x"), new("y"));
+            Assert.Contains($"float {result.B} = ", recording.Statements);
+            Assert.All(recording.Uniforms, value => Assert.True(float.IsFinite(value)));
+            recorded.UnionWith(chain.Steps.Select(step => step.Kernel));
+        }
+
+        var kernels = typeof(Recipe).Assembly.GetTypes().Where(type => type.IsValueType && type.IsAssignableTo(typeof(IPixelKernel)) && type.Namespace == "Metol.Adjustments");
+        Assert.Empty(kernels.Except(recorded));
+    }
+
+    [Fact]
+    public void An_edited_gradient_keeps_its_true_average_at_eight_bits()
+    {
+        var picture = Draw(256, 256, (x, _) => Grey(TransferCurve.Srgb.Decode((100 + x / 64.0) / 255)));
+        var result = picture.Render<byte>(new());
+        for (var x = 0; x < 256; x += 8)
+        {
+            var mean = Enumerable.Range(0, 256 * 8).Average(i => result[x + i % 8, i / 8][1]);
+            Assert.Equal(100 + (x + 3.5) / 64, mean, 0.06);
+        }
+    }
+
+    [Fact]
+    public void A_render_reports_progress_and_can_be_cancelled()
+    {
+        using var stop = new CancellationTokenSource();
+        var reports = new List<double>();
+        var options = new RenderOptions { Threads = 1, Progress = new Reporter(fraction => { reports.Add(fraction); stop.Cancel(); }) };
+        Assert.ThrowsAny<OperationCanceledException>(() => Scene(64, 256).Render<byte>(new(), options, stop.Token));
+        Assert.Equal([0.125], reports);
+    }
+
+    private sealed class Reporter(Action<double> report) : IProgress<double>
+    {
+        public void Report(double value) => report(value);
+    }
+}

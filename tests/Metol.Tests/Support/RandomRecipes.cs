@@ -1,0 +1,40 @@
+namespace Metol.Tests.Support;
+
+/// <summary>Recipes drawn from the catalogue of settings, so that a new setting is tested without a new test.</summary>
+internal static class RandomRecipes
+{
+    /// <summary>The settings that change pixels and need nothing outside the recipe.</summary>
+    public static Setting[] Drawable { get; } =
+        [.. Settings.All.Where(setting => setting.Section is not ("" or "metadata") && setting.Kind is not (SettingKind.Text or SettingKind.NumberList) && !setting.Name.EndsWith("_level", StringComparison.Ordinal))];
+
+    /// <param name="seed">The same seed gives the same recipe.</param>
+    /// <param name="reach">1 goes to the ends of every range; less stays near neutral.</param>
+    /// <param name="share">The chance that a setting is changed.</param>
+    public static Recipe Make(int seed, double reach = 1, double share = 0.4)
+    {
+        var random = new Random(seed);
+        return Drawable.Where(_ => random.NextDouble() < share).Aggregate(new Recipe(), (recipe, setting) => setting.Write(recipe, Value(setting, random, reach)));
+    }
+
+    /// <summary>Every number changed at once.</summary>
+    public static Recipe AllOn(int seed)
+    {
+        var random = new Random(seed);
+        return Drawable.Aggregate(new Recipe(), (recipe, setting) => setting.Write(recipe, Value(setting, random, 0.4)));
+    }
+
+    public static object Value(Setting setting, Random random, double reach)
+    {
+        var (min, max, step) = (setting.Limits.Min, setting.Limits.Max, setting.Limits.Step);
+        var anywhere = random.Next(5) switch { 0 => min, 1 => max, _ => double.Lerp(min, max, random.NextDouble()) };
+        var neutral = setting.Default as float? ?? (setting.Name == "temperature" ? 5500 : Math.Clamp(0, min, max));
+        return setting.Kind switch
+        {
+            SettingKind.Number => Math.Clamp((float)double.Lerp(neutral, anywhere, reach), min, max),
+            SettingKind.Integer => (float)(Math.Round(anywhere / step) * step),
+            SettingKind.Switch => random.Next(2) == 0,
+            SettingKind.Choice => random.Next(setting.Choices.Length),
+            _ => new Curve([.. new[] { 0f, 0.3f, 0.6f, 1f }.Select(x => (x, (float)double.Lerp(x, random.NextDouble(), reach * reach)))]),
+        };
+    }
+}
