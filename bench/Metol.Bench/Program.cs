@@ -7,6 +7,8 @@ internal static class Program
     private static readonly Dictionary<string, Action> Sections = new()
     {
         ["peers"] = WholeProcess.Peers,
+        ["engine"] = InProcess.Engine,
+        ["large"] = WholeProcess.Large,
     };
 
     private static int Main(string[] args)

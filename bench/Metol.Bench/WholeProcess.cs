@@ -28,4 +28,16 @@ internal static class WholeProcess
         Row("24 MP JPEG to 2048 pixels", jpeg[2], $"vipsthumbnail: {jpeg[3]}", $"{jpeg[2].Seconds / jpeg[3].Seconds:0.00} times as long");
         Row("`metol --version`", jpeg[4], "", "");
     }
+
+    /// <summary>X-Trans beside LibRaw's three passes, and how cost grows with size.</summary>
+    public static void Large()
+    {
+        var xtrans = Inputs.Make("24-xtrans.dng", path => (Inputs.Scene(6000, 4000) with { Filters = Fixtures.Dng.XTrans }).Save(path));
+        var huge = Inputs.Make("240.jpg", path => Once(["vips", "replicate", Inputs.Jpeg, path + "[Q=89]", "5", "2"]));
+        var demosaic = Compare(3, Develop(xtrans, "", "metol.tif"), ["dcraw_emu", "-w", "-q", "3", "-6", "-T", "-Z", Inputs.At("libraw.tif"), xtrans]);
+        var sizes = Compare(3, Develop(huge, BasicEdit), Develop(Inputs.Jpeg, BasicEdit));
+        Table("Job", "Metol", "Beside", "Ratio");
+        Row("24 MP X-Trans to 16-bit TIFF", demosaic[0], $"dcraw_emu, three passes: {demosaic[1]}", $"{demosaic[1].Seconds / demosaic[0].Seconds:0.0} times faster");
+        Row("240 MP JPEG to JPEG", sizes[0], $"24 MP: {sizes[1]}", $"{sizes[0].Seconds / sizes[1].Seconds:0.0} times as long, {sizes[0].Megabytes / sizes[1].Megabytes:0.0} times the memory");
+    }
 }

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Metol.Analysis;
+using Metol.Photos;
 using Metol.Photos.Batches;
 using Metol.Recipes;
 
@@ -11,11 +13,14 @@ internal sealed class RecipeFlags
 
     private readonly List<(Option<string> Option, Setting Setting)> shortForms = [];
     private readonly Option<string[]> presets, assignments;
-    private readonly Option<string> crop;
+    private readonly Option<string> crop, neutral, reference;
+    private readonly Option<bool>? auto;
     private readonly Option<bool>? noSidecar;
 
-    public RecipeFlags(Verb verb, bool canIgnoreSidecar = true)
+    public RecipeFlags(Verb verb, string referenceFlag = "--match", bool canIgnoreSidecar = true)
     {
+        reference = verb.Text(referenceFlag, "REFERENCE", "Matches the look of this photo, as its own sidecar develops it.");
+        auto = verb.Name == "auto" ? null : verb.Switch("--auto", "Starts from auto enhance.");
         presets = verb.Many("--preset", "NAME|FILE", "Applies a preset; repeatable, later ones win.");
         foreach (var setting in ShortForms.Split(' ').Select(Settings.Find))
         {
@@ -23,6 +28,7 @@ internal sealed class RecipeFlags
         }
 
         crop = verb.Text("--crop", "X,Y,W,H", "Crops, in fractions of the upright photo.");
+        neutral = verb.Text("--neutral", "X,Y", "Sets the white balance from a spot that should be grey, in fractions of the upright photo.");
         assignments = verb.Many("--set", "SECTION.KEY=VALUE", "Sets any recipe key; repeatable.");
         noSidecar = canIgnoreSidecar ? verb.Switch("--no-sidecar", "Ignores the photos' sidecars.") : null;
     }
@@ -54,6 +60,26 @@ internal sealed class RecipeFlags
             call.Terminal.Warn(warning);
         }
 
-        return new(layer, UseSidecar: noSidecar is null || !call[noSidecar]);
+        var useSidecar = noSidecar is null || !call[noSidecar];
+        return new(auto is not null && call[auto] ? layer.With("auto", "true") : layer, useSidecar)
+        {
+            Neutral = call[neutral] is not { } spot ? null
+                : spot.Split(',') is [var across, var down] && NumberText.TryParse(across, out var u) && NumberText.TryParse(down, out var v) && u is >= 0 and <= 1 && v is >= 0 and <= 1 ? (u, v)
+                : throw new RecipeException($"--neutral takes two fractions from 0 to 1, such as 0.4,0.7, not '{spot}'"),
+            Reference = call[reference] is { } path ? Measure(path, useSidecar, call) : null,
+        };
+    }
+
+    private static MatchTarget Measure(string path, bool useSidecar, Invocation call)
+    {
+        using var photo = Photo.Open(path);
+        try
+        {
+            return RecipeLayers.Measure(photo, useSidecar ? Sidecar.Load(path) : new(), call.Cancellation);
+        }
+        catch (MetolException error) when (error is not (PhotoException or RecipeException))
+        {
+            throw new PhotoException(path, error.Message, error);
+        }
     }
 }

@@ -1,7 +1,9 @@
+using Metol.Analysis;
 using Metol.Engine;
 using Metol.Photos.Decoding;
 using Metol.Photos.Files;
 using Metol.Photos.Writing;
+using Metol.Recipes;
 
 namespace Metol.Photos;
 
@@ -69,7 +71,8 @@ public sealed class Photo : IDisposable
         ArgumentNullException.ThrowIfNull(output);
         options = (options ?? new()).Resolved(null);
         var render = new RenderOptions { LongEdge = options.LongEdge, Space = options.Space, Threads = options.Threads, Progress = options.Progress };
-        var picture = PictureFor(render.ScaleFor(recipe.Validated().Crop.Pixels(Width, Height)), cancellation);
+        recipe = Resolve(recipe.Validated(), cancellation);
+        var picture = PictureFor(render.ScaleFor(recipe.Crop.Pixels(Width, Height)), cancellation);
         ImageWriter.Write(new Plan(picture, recipe, render, cancellation), Decoder, options, output);
     }
 
@@ -95,7 +98,41 @@ public sealed class Photo : IDisposable
         lock (pictures)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            return pictures.TryGetValue(shrink, out var picture) ? picture : pictures[shrink] = new(Decoders.Guard(Path, () => Decoder.Decode(shrink, cancellation)));
+            return pictures.TryGetValue(shrink, out var picture) ? picture : pictures[shrink] = new(Decoders.Guard(Path, () => Decoder.Decode(shrink, cancellation))) { CameraRendering = MeasurePreview };
         }
+    }
+
+    /// <summary>Auto enhance always looks at the same pixels, so that its result does not depend on the size of the export.</summary>
+    internal Preset SuggestAuto(Recipe basis, CancellationToken cancellation) => AutoEnhance.Suggest(ForAuto(basis, cancellation), basis, cancellation);
+
+    internal Recipe Resolve(Recipe recipe, CancellationToken cancellation) => recipe.Auto ? AutoEnhance.Resolve(ForAuto(recipe, cancellation), recipe, cancellation) : recipe;
+
+    /// <summary>The camera's own rendering, or null if the file holds none that can be read.</summary>
+    internal Picture? OpenPreview(int longEdge)
+    {
+        try
+        {
+            return Decoder.DecodePreview(longEdge) is { } source ? new(source) : null;
+        }
+        catch (Exception error) when (error is InvalidDataException or PhotoException)
+        {
+            return null;
+        }
+    }
+
+    private Picture ForAuto(Recipe basis, CancellationToken cancellation) =>
+        PictureFor(new RenderOptions { LongEdge = AutoEnhance.EdgeFor(basis) }.ScaleFor(basis.Crop.Pixels(Width, Height)), cancellation);
+
+    private MatchTarget? MeasurePreview()
+    {
+        using var preview = OpenPreview(1024);
+        if (preview is null && Decoder.Format == PhotoFormat.Raw)
+        {
+            Decoder.Warnings.Add("it holds no camera JPEG that can be read, so match.camera has no effect");
+        }
+
+        // Small previews are often padded to 4:3 with black bars.
+        var frame = new Recipe { Crop = new() { Aspect = $"{Width}:{Height}" } };
+        return preview is null ? null : new(preview, frame) { Twin = MatchTarget.Sample(preview, frame, default, MatchTarget.TwinEdge) };
     }
 }

@@ -3,6 +3,7 @@ using Metol.Adjustments;
 using Metol.Analysis;
 using Metol.Color;
 using Metol.Engine;
+using Metol.Recipes;
 
 namespace Metol;
 
@@ -10,6 +11,7 @@ namespace Metol;
 public sealed class Picture : IDisposable
 {
     private PictureFacts? facts;
+    private Tuple<Recipe, NumberList>? cameraMatch;
 
     internal Picture(ImageSource source)
     {
@@ -27,6 +29,9 @@ public sealed class Picture : IDisposable
     public bool HasAlpha => Source.HasAlpha;
 
     internal ImageSource Source { get; }
+
+    /// <summary>Gives the camera's own rendering of this picture, or null if there is none.</summary>
+    internal Func<MatchTarget?>? CameraRendering { get; init; }
 
     /// <summary>Copies interleaved pixels: rows from the top, without padding.</summary>
     /// <typeparam name="TSample"><see cref="byte"/>, <see cref="ushort"/> or <see cref="float"/>.</typeparam>
@@ -84,6 +89,14 @@ public sealed class Picture : IDisposable
 
     /// <summary>Frees the pixels. No render may still be running.</summary>
     public void Dispose() => Source.Dispose();
+
+    /// <summary>The fit to the camera's rendering. It is made on the unedited picture, so that sliders work on top of it.</summary>
+    internal NumberList CameraMatch(Recipe recipe)
+    {
+        var unedited = new Recipe { Raw = recipe.Raw, Tone = new() { Map = recipe.Tone.Map }, Color = new() { WorkingSpace = recipe.Color.WorkingSpace }, Match = new() { Method = recipe.Match.Method } };
+        return (cameraMatch is { } known && known.Item1 == unedited ? known
+            : cameraMatch = new(unedited, CameraRendering?.Invoke() is { } target ? unedited.With(PhotoMatch.Fit(this, unedited, target)).Match.Fit : NumberList.Empty)).Item2;
+    }
 
     /// <summary>What is known about the whole picture. Only the RAW settings can change it.</summary>
     internal PictureFacts Facts(RawSettings raw) => facts is { } known && known.Raw == raw ? known : facts = new(Source, raw);

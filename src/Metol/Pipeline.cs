@@ -15,6 +15,10 @@ internal static class Pipeline
         Vibrance.AddTo(plan);
         Saturation.AddTo(plan);
         ToneMapping.AddTo(plan);
+        Match.AddTo(plan);
         Output.AddTo(plan);
     }
+
+    /// <summary>A recipe without the match and the steps that follow it.</summary>
+    public static Recipe BeforeMatch(Recipe recipe) => recipe with { Match = new() };
 }

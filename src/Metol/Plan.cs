@@ -11,7 +11,7 @@ internal sealed class Plan
 {
     public Plan(Picture picture, Recipe recipe, RenderOptions options, CancellationToken cancellation = default)
     {
-        (Picture, Recipe, Options, Cancellation) = (picture, recipe.Validated(), options, cancellation);
+        (Picture, Recipe, Options, Cancellation) = (picture, recipe.Auto ? AutoEnhance.Resolve(picture, recipe, cancellation) : recipe.Validated(), options, cancellation);
         Geometry = new(Source, Recipe.Crop, options);
         Region = Geometry.Region(options);
         Pixels = Geometry.Read(Recipe.Raw);

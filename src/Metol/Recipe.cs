@@ -6,6 +6,10 @@ namespace Metol;
 /// <summary>Everything that decides how a photo looks. It is an immutable value, and <c>new Recipe()</c> is neutral.</summary>
 public sealed record Recipe
 {
+    /// <summary>Runs auto enhance afresh for each photo. Values that the recipe sets itself win.</summary>
+    [Setting]
+    public bool Auto { get; init; }
+
     /// <summary>How sensor data becomes pixels. Other files ignore it.</summary>
     public RawSettings Raw { get; init; } = new();
 
@@ -17,6 +21,9 @@ public sealed record Recipe
 
     /// <summary>How strong the colours are.</summary>
     public ColorSettings Color { get; init; } = new();
+
+    /// <summary>The look of a reference photo.</summary>
+    public MatchSettings Match { get; init; } = new();
 
     /// <summary>Which part of the upright photo is kept, and which way up.</summary>
     public CropSettings Crop { get; init; } = new();

@@ -15,14 +15,16 @@ internal sealed class SetCommand : Verb
     public override int Run(Invocation call)
     {
         var layers = recipe.Read(call);
-        if (layers.Overrides.Values.Count == 0)
+        if (layers is { Overrides.Values.Count: 0, Neutral: null, Reference: null })
         {
             throw new MetolException("nothing to set; give a flag such as --exposure 0.5, --preset NAME or --set section.key=value");
         }
 
         return inputs.ForEach(call, (photo, report) =>
         {
-            Sidecar.Update(photo.Path, layers.Overrides);
+            // A sidecar that runs auto afresh goes on doing so, unless something has to be measured now.
+            var isPlain = layers is { Neutral: null, Reference: null } && !new Recipe().With(layers.Overrides).Auto;
+            Sidecar.Update(photo.Path, isPlain ? layers.Overrides : layers.Resolve(photo, call.Cancellation).Changes);
             report.Add(new(photo.Path, Sidecar.PathFor(photo.Path), JobStatus.Ok));
         });
     }

@@ -8,7 +8,8 @@ internal sealed record DevelopJob(string Input, string Output, RecipeLayers Laye
     public JobResult Run(CancellationToken cancellation) => JobResult.Of(Input, Output, () =>
     {
         using var photo = Photo.Open(Input, Open);
-        var recipe = Layers.Resolve(photo);
+        var (saved, changes) = Layers.Resolve(photo, cancellation);
+        var recipe = new Recipe().With(saved).With(changes);
         try
         {
             photo.Export(recipe, Output, Export, cancellation);

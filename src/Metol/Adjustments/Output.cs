@@ -9,9 +9,7 @@ namespace Metol.Adjustments;
 internal readonly struct Output(RgbSpace space) : IPixelKernel
 {
     private readonly Vector3 weights = space.Luminance.ToVector();
-    private readonly float power = (float)(1 / space.Curve.Exponent), offset = (float)space.Curve.Offset;
-    private readonly float toeSlope = (float)space.Curve.ToeSlope;
-    private readonly float toeEnd = space.Curve == TransferCurve.Linear ? 1e30f : (float)(space.Curve.ToeEnd / space.Curve.ToeSlope);
+    private readonly Encoded.Encode curve = new(space.Curve);
 
     public static void AddTo(Plan plan)
     {
@@ -23,10 +21,6 @@ internal readonly struct Output(RgbSpace space) : IPixelKernel
     public Rgb<T> Apply<T>(Rgb<T> pixel, in Site<T> site) where T : struct, ILanes<T>
     {
         pixel = pixel.IntoGamut(weights);
-        return new(Encode(pixel.R), Encode(pixel.G), Encode(pixel.B));
+        return new(curve.Positive(pixel.R), curve.Positive(pixel.G), curve.Positive(pixel.B));
     }
-
-    [MethodImpl(Inline)]
-    private T Encode<T>(T linear) where T : struct, ILanes<T> =>
-        T.IfLess(linear, toeEnd, linear * toeSlope, T.Affine(LaneMath.Pow(linear, power), 1 + offset, -offset));
 }

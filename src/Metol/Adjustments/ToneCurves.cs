@@ -17,12 +17,14 @@ internal static class ToneCurves
         _ => luminance => Axis.Decode(Blacks(Whites(Axis.Encode(luminance), tone), tone)),
     };
 
-    private static double Whites(double encoded, ToneSettings tone) => encoded * (1 + 0.2 * tone.Whites / 100 * Smoothstep(0.4, 1.15, encoded));
+    private static double Whites(double encoded, ToneSettings tone) => encoded * (1 + (tone.Whites > 0 ? 0.3 : 0.18) * tone.Whites / 100 * Smoothstep(0.4, 1, encoded));
 
     private static double Blacks(double encoded, ToneSettings tone)
     {
-        var depth = Math.Max(1 - 2 * encoded, 0);
-        return Math.Max(encoded + 0.1 * tone.Blacks / 100 * depth * depth * depth, 0);
+        // Lowering reaches further than lifting, so that a hazy picture can get its black back.
+        var (amount, reach) = tone.Blacks > 0 ? (0.1, 0.5) : (0.2, 0.8);
+        var depth = Math.Max(1 - encoded / reach, 0);
+        return Math.Max(encoded + amount * tone.Blacks / 100 * depth * depth * depth, 0);
     }
 
     private static Func<double, double> Zones(ToneSettings tone)

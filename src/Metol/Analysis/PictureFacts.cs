@@ -24,7 +24,7 @@ internal sealed class PictureFacts
         // A camera's blue can have a negative share of luminance, which would make a blue lamp count as black.
         var shares = source.Color.ToXyz.Row2.Map(share => Math.Max(share, 0.02));
         Luminance = (shares * (1 / (shares.A + shares.B + shares.C))).ToVector();
-        proxy = new(() => ReadProxy(source, raw));
+        proxy = new(() => Proxy.Read(source, raw, new(), ProxyEdge, default));
         levels = new(MeasureLevels);
         toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.08f));
     }
@@ -39,13 +39,6 @@ internal sealed class PictureFacts
 
     /// <summary>The brightness of large areas, for shadows and highlights. A larger epsilon keeps more local contrast, but draws visible halos at steps of one or two stops.</summary>
     public GuideMap ToneBase => toneBase.Value;
-
-    private static Proxy ReadProxy(ImageSource source, RawSettings raw)
-    {
-        var geometry = new Geometry(source, new(), new() { LongEdge = ProxyEdge });
-        using var frame = Frame.Render(geometry.Finish(geometry.Read(raw, sparse: true)), geometry.Bounds, source.Planes, RenderOptions.Default, default);
-        return new(frame);
-    }
 
     private Plane MeasureLevels()
     {

@@ -1,3 +1,4 @@
+using Metol.Adjustments;
 using Metol.Color;
 using Metol.Engine;
 using Metol.Engine.Lanes;
@@ -34,6 +35,15 @@ internal sealed class Proxy
     public int Count => R.Values.Length;
 
     public Triple this[int index] => new(R.Values[index], G.Values[index], B.Values[index]);
+
+    /// <summary>An upright part of a source in its own linear colours.</summary>
+    public static Proxy Read(ImageSource source, RawSettings raw, CropSettings crop, int longEdge, CancellationToken cancellation)
+    {
+        var geometry = new Geometry(source, crop, new() { LongEdge = longEdge });
+        using var frame = Frame.Render(geometry.Finish(geometry.Read(raw, sparse: true)), geometry.Bounds, source.Planes, RenderOptions.Default, cancellation);
+        GC.KeepAlive(source);
+        return new(frame);
+    }
 
     /// <summary>These pixels after some kernels.</summary>
     public Proxy Through(Chain chain)

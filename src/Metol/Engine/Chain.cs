@@ -21,6 +21,14 @@ internal sealed class Chain
         steps.Add(new Step<TKernel>(kernel));
     }
 
+    /// <summary>Takes back the last kernel if it passes a test and nothing has followed, for a caller that was about to add its inverse.</summary>
+    public bool TryUndo<TKernel>(Func<TKernel, bool> test) where TKernel : struct, IPixelKernel
+    {
+        var found = pending.IsIdentity && steps is [.., Step<TKernel> last] && test(last.Value);
+        steps.RemoveRange(steps.Count - (found ? 1 : 0), found ? 1 : 0);
+        return found;
+    }
+
     /// <summary>Makes <see cref="Site{T}.SourceLevel"/> available, from these shares of the source's channels.</summary>
     public void KeepSourceLevel(Vector3 weights) => levelWeights = weights;
 

@@ -50,6 +50,8 @@ internal sealed unsafe class Step<TKernel>(TKernel kernel) : Step where TKernel 
 {
     public override Type Kernel => typeof(TKernel);
 
+    public TKernel Value => kernel;
+
     public override void Run(LaneWidth lanes, in PixelRow row) => lanes.Run(new Work(this, row));
 
     public override Rgb<Recorded> Record(Rgb<Recorded> pixel, in Site<Recorded> site) => kernel.Apply(pixel, site);

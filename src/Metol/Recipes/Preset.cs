@@ -71,6 +71,8 @@ public sealed class Preset
         return text.ToString();
     }
 
+    internal static Preset Of(params (string Key, object? Value)[] values) => values.Aggregate(Empty, (preset, pair) => preset.With(Single(pair.Key, pair.Value, ".")));
+
     internal static Preset Single(string key, object? given, string folder)
     {
         var setting = Settings.Find(key);

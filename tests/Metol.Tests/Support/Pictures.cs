@@ -88,6 +88,12 @@ internal static class Pictures
         return FromVips<T>(image);
     }
 
+    /// <summary>An 8-bit picture with its linear light changed, saved at 8 bits again.</summary>
+    public static Picture Spoiled(this PixelBuffer<byte> pixels, Func<Triple, Triple> change) => Picture.FromPixels<byte>(
+        [.. pixels.Colors().Select(color => TransferCurve.Srgb.Encode(change(TransferCurve.Srgb.Decode(color))).Map(v => Math.Clamp(v, 0, 1) * 255 + 0.5)).SelectMany(c => new[] { (byte)c.A, (byte)c.B, (byte)c.C })],
+        pixels.Width,
+        pixels.Height);
+
     public static Picture ToPicture<T>(this PixelBuffer<T> pixels) where T : unmanaged => Picture.FromPixels<T>(pixels.Samples, pixels.Width, pixels.Height, pixels.Channels, RgbSpace.Srgb);
 
     public static PixelBuffer<T> RenderFile<T>(string path, Recipe recipe = null, RenderOptions options = null) where T : unmanaged

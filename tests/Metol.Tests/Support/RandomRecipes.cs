@@ -3,6 +3,9 @@ namespace Metol.Tests.Support;
 /// <summary>Recipes drawn from the catalogue of settings, so that a new setting is tested without a new test.</summary>
 internal static class RandomRecipes
 {
+    private static readonly Lazy<Recipe[]> Matches = new(() =>
+        [.. Enum.GetValues<MatchMethod>().Select(method => new Recipe().With(PhotoMatch.Fit(Scene(96, 64, 1), new() { Match = new() { Method = method } }, new(Scene(96, 64, 2)))))]);
+
     /// <summary>The settings that change pixels and need nothing outside the recipe.</summary>
     public static Setting[] Drawable { get; } =
         [.. Settings.All.Where(setting => setting.Section is not ("" or "metadata") && setting.Kind is not (SettingKind.Text or SettingKind.NumberList) && !setting.Name.EndsWith("_level", StringComparison.Ordinal))];
@@ -13,14 +16,14 @@ internal static class RandomRecipes
     public static Recipe Make(int seed, double reach = 1, double share = 0.4)
     {
         var random = new Random(seed);
-        return Drawable.Where(_ => random.NextDouble() < share).Aggregate(new Recipe(), (recipe, setting) => setting.Write(recipe, Value(setting, random, reach)));
+        return Drawable.Where(_ => random.NextDouble() < share).Aggregate(Start(random, share), (recipe, setting) => setting.Write(recipe, Value(setting, random, reach)));
     }
 
     /// <summary>Every number changed at once.</summary>
     public static Recipe AllOn(int seed)
     {
         var random = new Random(seed);
-        return Drawable.Aggregate(new Recipe(), (recipe, setting) => setting.Write(recipe, Value(setting, random, 0.4)));
+        return Drawable.Aggregate(Start(random, 1), (recipe, setting) => setting.Write(recipe, Value(setting, random, 0.4)));
     }
 
     public static object Value(Setting setting, Random random, double reach)
@@ -37,4 +40,7 @@ internal static class RandomRecipes
             _ => new Curve([.. new[] { 0f, 0.3f, 0.6f, 1f }.Select(x => (x, (float)double.Lerp(x, random.NextDouble(), reach * reach)))]),
         };
     }
+
+    /// <summary>Adds what settings alone cannot give.</summary>
+    private static Recipe Start(Random random, double share) => random.NextDouble() < share ? Matches.Value[random.Next(2)] : new();
 }

@@ -14,8 +14,7 @@ internal static class LaneMath
         T.IfLess(linear, 0.0031308f, linear * 12.92f, T.Affine(Pow(linear, 1 / 2.4f), 1.055f, -0.055f));
 
     [MethodImpl(Inline)]
-    public static T FromSrgb<T>(T stored) where T : struct, ILanes<T> =>
-        T.IfLess(stored, 0.04045f, stored * (1 / 12.92f), Pow(T.Affine(stored, 1 / 1.055f, 0.055f / 1.055f), 2.4f));
+    public static T WithSignOf<T>(T sign, T size) where T : struct, ILanes<T> => T.IfLess(sign, 0, -size, size);
 
     /// <summary>The HSV hue in sixths of a turn, from -1 (magenta) through 0 (red) to 5. Grey gives 0.</summary>
     [MethodImpl(Inline)]
