@@ -8,6 +8,7 @@ internal static class Program
     {
         ["peers"] = WholeProcess.Peers,
         ["engine"] = InProcess.Engine,
+        ["adjustments"] = WholeProcess.Adjustments,
         ["large"] = WholeProcess.Large,
     };
 

@@ -13,7 +13,7 @@ internal sealed class RecipeFlags
 
     private readonly List<(Option<string> Option, Setting Setting)> shortForms = [];
     private readonly Option<string[]> presets, assignments;
-    private readonly Option<string> crop, neutral, reference;
+    private readonly Option<string> crop, lut, neutral, reference;
     private readonly Option<bool>? auto;
     private readonly Option<bool>? noSidecar;
 
@@ -28,6 +28,7 @@ internal sealed class RecipeFlags
         }
 
         crop = verb.Text("--crop", "X,Y,W,H", "Crops, in fractions of the upright photo.");
+        lut = verb.Text("--lut", "FILE", "Applies a .cube LUT.");
         neutral = verb.Text("--neutral", "X,Y", "Sets the white balance from a spot that should be grey, in fractions of the upright photo.");
         assignments = verb.Many("--set", "SECTION.KEY=VALUE", "Sets any recipe key; repeatable.");
         noSidecar = canIgnoreSidecar ? verb.Switch("--no-sidecar", "Ignores the photos' sidecars.") : null;
@@ -48,11 +49,18 @@ internal sealed class RecipeFlags
                 : throw new RecipeException($"--crop takes four fractions with decimal points, such as 0.1,0.1,0.8,0.8, not '{rectangle}'");
         }
 
+        layer = call[lut] is { } cube ? layer.With("lut.path", cube) : layer;
         foreach (var assignment in call[assignments])
         {
             layer = assignment.Split('=', 2) is [var key, var value]
                 ? layer.With(key, value is ['"', .., '"'] or ['\'', .., '\''] ? value[1..^1] : value)
                 : throw new RecipeException($"--set takes section.key=value, such as tone.exposure=0.5, not '{assignment}'");
+        }
+
+        // A wrong LUT is a wrong recipe, and must stop the command before anything is written.
+        if (new Recipe().With(layer).Lut.Path is { } lutPath)
+        {
+            _ = Adjustments.Lut.Load(lutPath);
         }
 
         foreach (var warning in layer.Warnings)

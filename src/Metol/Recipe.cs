@@ -19,11 +19,38 @@ public sealed record Recipe
     /// <summary>Brightness and contrast.</summary>
     public ToneSettings Tone { get; init; } = new();
 
+    /// <summary>Local contrast and haze.</summary>
+    public PresenceSettings Presence { get; init; } = new();
+
     /// <summary>How strong the colours are.</summary>
     public ColorSettings Color { get; init; } = new();
 
+    /// <summary>Point curves.</summary>
+    public CurvesSettings Curves { get; init; } = new();
+
+    /// <summary>Hue, saturation and luminance by colour, and black and white.</summary>
+    public MixerSettings Mixer { get; init; } = new();
+
+    /// <summary>Tints for shadows, midtones and highlights.</summary>
+    public GradingSettings Grading { get; init; } = new();
+
     /// <summary>The look of a reference photo.</summary>
     public MatchSettings Match { get; init; } = new();
+
+    /// <summary>A look-up table from a .cube file.</summary>
+    public LutSettings Lut { get; init; } = new();
+
+    /// <summary>Noise reduction.</summary>
+    public DenoiseSettings Denoise { get; init; } = new();
+
+    /// <summary>Sharpening.</summary>
+    public SharpenSettings Sharpen { get; init; } = new();
+
+    /// <summary>Darker or lighter corners.</summary>
+    public VignetteSettings Vignette { get; init; } = new();
+
+    /// <summary>Film grain.</summary>
+    public GrainSettings Grain { get; init; } = new();
 
     /// <summary>Which part of the upright photo is kept, and which way up.</summary>
     public CropSettings Crop { get; init; } = new();

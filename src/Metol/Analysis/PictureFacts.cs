@@ -1,5 +1,6 @@
 using System.Numerics;
 using Metol.Adjustments;
+using Metol.Detail;
 using Metol.Engine;
 using Metol.Engine.Lanes;
 
@@ -15,7 +16,9 @@ internal sealed class PictureFacts
 
     private readonly Lazy<Proxy> proxy;
     private readonly Lazy<Plane> levels;
-    private readonly Lazy<GuideMap> toneBase;
+    private readonly Lazy<GuideMap> toneBase, clarityBase;
+    private readonly Lazy<HazeMap> haze;
+    private readonly Lazy<NoiseProfile> noise;
 
     public PictureFacts(ImageSource source, RawSettings raw)
     {
@@ -26,7 +29,10 @@ internal sealed class PictureFacts
         Luminance = (shares * (1 / (shares.A + shares.B + shares.C))).ToVector();
         proxy = new(() => Proxy.Read(source, raw, new(), ProxyEdge, default));
         levels = new(MeasureLevels);
-        toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.08f));
+        toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.35f, guard: 0));
+        clarityBase = new(() => SmoothLevels(window: 0.05, epsilon: 1.1f, guard: 2));
+        haze = new(() => new(Proxy, levels.Value));
+        noise = new(() => NoiseSurvey.Measure(source.Open(raw, 1).Stage, source.Area, source.Planes, source.Color.ClipLevel ?? float.MaxValue, source.Color.Camera is not null));
     }
 
     public RawSettings Raw { get; }
@@ -40,6 +46,13 @@ internal sealed class PictureFacts
     /// <summary>The brightness of large areas, for shadows and highlights. A larger epsilon keeps more local contrast, but draws visible halos at steps of one or two stops.</summary>
     public GuideMap ToneBase => toneBase.Value;
 
+    /// <summary>The same with more left out, which is what clarity works on.</summary>
+    public GuideMap ClarityBase => clarityBase.Value;
+
+    public HazeMap Haze => haze.Value;
+
+    public NoiseProfile Noise => noise.Value;
+
     private Plane MeasureLevels()
     {
         var chain = new Chain();
@@ -47,9 +60,9 @@ internal sealed class PictureFacts
         return Proxy.Through(chain).R;
     }
 
-    private GuideMap SmoothLevels(double window, float epsilon)
+    private GuideMap SmoothLevels(double window, float epsilon, int guard)
     {
-        var (slope, offset) = levels.Value.Guide(levels.Value, Proxy.Radius(window), epsilon);
+        var (slope, offset) = levels.Value.Smooth(Proxy.Radius(window), epsilon, guard);
         return new(slope.Width, slope.Height, slope.Values, offset.Values);
     }
 

@@ -92,7 +92,7 @@ public class InputTests : FolderTest
             var upright = FromVips<float>(ToVips(flat).Mutate(image => image.Set(GValue.GIntType, "orientation", orientation)).Autorot());
             var path = new Dng(96, 64, Soft) { Filters = "RGB", Tags = { [Tag.Orientation] = TiffField.Shorts(orientation) } }.Save(At("b.dng"));
             var expected = Picture.FromPixels<float>(upright.Samples, upright.Width, upright.Height).Render<float>(recipe);
-            var score = Psnr(expected.Colors(), RenderFile<float>(path, recipe with { Tone = recipe.Tone with { Map = ToneMap.Clip }, Raw = Untouched.Raw }).Colors());
+            var score = Psnr(expected.Colors(), RenderFile<float>(path, recipe with { Tone = recipe.Tone with { Map = ToneMap.Clip }, Raw = Untouched.Raw, Sharpen = Untouched.Sharpen, Denoise = Untouched.Denoise }).Colors());
             Assert.True(score > 45, $"orientation {orientation}: {score} dB");
         }
     }

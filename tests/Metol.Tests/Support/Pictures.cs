@@ -11,7 +11,13 @@ internal static class Pictures
     public static readonly Recipe InSrgb = new() { Color = new() { WorkingSpace = WorkingSpace.Srgb } };
 
     /// <summary>Sensor values through nothing but levels, demosaicing and the camera's matrix.</summary>
-    public static readonly Recipe Untouched = new() { Tone = new() { Map = ToneMap.Clip }, Raw = new() { Highlights = HighlightMethod.Clip } };
+    public static readonly Recipe Untouched = new()
+    {
+        Tone = new() { Map = ToneMap.Clip },
+        Raw = new() { Highlights = HighlightMethod.Clip },
+        Sharpen = new() { Amount = 0 },
+        Denoise = new() { Color = 0 },
+    };
 
     public static TheoryData<int> Widths => [128, 256, 512];
 

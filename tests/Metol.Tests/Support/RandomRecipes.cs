@@ -6,6 +6,14 @@ internal static class RandomRecipes
     private static readonly Lazy<Recipe[]> Matches = new(() =>
         [.. Enum.GetValues<MatchMethod>().Select(method => new Recipe().With(PhotoMatch.Fit(Scene(96, 64, 1), new() { Match = new() { Method = method } }, new(Scene(96, 64, 2)))))]);
 
+    /// <summary>A shaper and a cube that twist colours a little.</summary>
+    public static Lazy<string> LutFile { get; } = new(() =>
+    {
+        var (path, cube) = (Path.Combine(AppContext.BaseDirectory, "twist.cube"), Enumerable.Range(0, 125).Select(i => new Triple(i % 5, i / 5 % 5, i / 25) * 0.25));
+        File.WriteAllLines(path, ["LUT_1D_SIZE 3", "LUT_3D_SIZE 5", "0 0 0", "0.45 0.5 0.55", "1 1 1", .. cube.Select(c => $"{c.A * 0.9 + c.B * c.B * 0.1} {c.B * 0.95 + 0.03} {c.C - 0.1 * c.A * c.C}")]);
+        return path;
+    });
+
     /// <summary>The settings that change pixels and need nothing outside the recipe.</summary>
     public static Setting[] Drawable { get; } =
         [.. Settings.All.Where(setting => setting.Section is not ("" or "metadata") && setting.Kind is not (SettingKind.Text or SettingKind.NumberList) && !setting.Name.EndsWith("_level", StringComparison.Ordinal))];
@@ -42,5 +50,6 @@ internal static class RandomRecipes
     }
 
     /// <summary>Adds what settings alone cannot give.</summary>
-    private static Recipe Start(Random random, double share) => random.NextDouble() < share ? Matches.Value[random.Next(2)] : new();
+    private static Recipe Start(Random random, double share) =>
+        (random.NextDouble() < share ? Matches.Value[random.Next(2)] : new()) with { Lut = new() { Path = random.NextDouble() < share ? LutFile.Value : null } };
 }

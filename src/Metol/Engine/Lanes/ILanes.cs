@@ -61,6 +61,9 @@ internal interface ILanes<T> where T : struct, ILanes<T>
     /// <summary>The entry at a whole index, which is limited to the table.</summary>
     static abstract T Lookup(LookupTable table, T index);
 
+    /// <summary>Three entries in a row, from a whole index times 2 to the power <paramref name="shift"/>. It costs less than one <see cref="Lookup"/>.</summary>
+    static abstract void LookupRun(LookupTable table, T index, int shift, out T first, out T second, out T third);
+
     /// <summary>Both planes of a map, interpolated at a position in its own pixels.</summary>
     static abstract void Sample(GuideMap map, T x, T y, out T first, out T second);
 }

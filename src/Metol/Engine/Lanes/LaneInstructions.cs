@@ -23,6 +23,9 @@ internal readonly unsafe partial struct Lanes128
     }
 
     [MethodImpl(Inline)]
+    private static Vector128<float> Runs(float* table, uint* starts) => Vector128.Load(table + starts[0]);
+
+    [MethodImpl(Inline)]
     private static Vector128<float> Gather(float* source, Vector128<int> index) =>
         Vector128.Create(source[index.GetElement(0)], source[index.GetElement(1)], source[index.GetElement(2)], source[index.GetElement(3)]);
 
@@ -62,6 +65,9 @@ internal readonly unsafe partial struct Lanes256
 
     [MethodImpl(Inline)]
     private static Vector256<float> SwapMiddlePairs(Vector256<float> values) => Avx2.Permute4x64(values.AsDouble(), 0b11_01_10_00).AsSingle();
+
+    [MethodImpl(Inline)]
+    private static Vector256<float> Runs(float* table, uint* starts) => Vector128.Load(table + starts[0]).ToVector256Unsafe().WithUpper(Vector128.Load(table + starts[1]));
 
     [MethodImpl(Inline)] private static Vector256<float> Gather(float* source, Vector256<int> index) => Avx2.GatherVector256(source, index, 4);
 
@@ -112,6 +118,12 @@ internal readonly unsafe partial struct Lanes512
     [MethodImpl(Inline)]
     private static Vector512<float> Either(Vector512<int> index, int bit, Vector512<float> clear, Vector512<float> set) =>
         Vector512.ConditionalSelect(Vector512.Equals(index & Vector512.Create(bit), Vector512<int>.Zero).AsSingle(), clear, set);
+
+    [MethodImpl(Inline)]
+    private static Vector512<float> Runs(float* table, uint* starts) => Avx512F.InsertVector128(
+        Avx512F.InsertVector128(Avx512F.InsertVector128(Avx512F.BroadcastVector128ToVector512(table + starts[0]), Vector128.Load(table + starts[1]), 1), Vector128.Load(table + starts[2]), 2),
+        Vector128.Load(table + starts[3]),
+        3);
 
     [MethodImpl(Inline)]
     private static Vector512<float> Gather(float* source, Vector512<int> index) =>

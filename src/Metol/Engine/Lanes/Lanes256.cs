@@ -110,6 +110,18 @@ internal readonly unsafe partial struct Lanes256 : IVectorLanes<Lanes256>
     [MethodImpl(Inline)] public static Lanes256 Lookup(LookupTable table, Lanes256 index) => Gather(table.Entries, index, table.Last);
 
     [MethodImpl(Inline)]
+    public static void LookupRun(LookupTable table, Lanes256 index, int shift, out Lanes256 first, out Lanes256 second, out Lanes256 third)
+    {
+        // Each lane loads four floats, and two rounds of unzipping transpose them.
+        var starts = V.Min(V.Max(Avx.ConvertToVector256Int32WithTruncation(index.v) << shift, Vector256<int>.Zero), V.Create(table.Last));
+        var at = (uint*)&starts;
+        Unzip(new(Runs(table.Entries, at)), new(Runs(table.Entries, at + Count / 4)), out var a, out var b);
+        Unzip(new(Runs(table.Entries, at + Count / 2)), new(Runs(table.Entries, at + 3 * Count / 4)), out var c, out var d);
+        Unzip(a, c, out first, out third);
+        Unzip(b, d, out second, out _);
+    }
+
+    [MethodImpl(Inline)]
     public static Lanes256 Gather(float* source, Lanes256 index, int last) =>
         new(Gather(source, V.Min(V.Max(Avx.ConvertToVector256Int32WithTruncation(index.v), Vector256<int>.Zero), V.Create(last))));
 

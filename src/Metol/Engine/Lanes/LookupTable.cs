@@ -7,7 +7,8 @@ internal sealed unsafe class LookupTable
 {
     public LookupTable(int length, Func<int, double> entry)
     {
-        Values = GC.AllocateUninitializedArray<float>(length, pinned: true);
+        // A run that starts at the last entry reads three more.
+        Values = GC.AllocateArray<float>(length + 3, pinned: true);
         Entries = (float*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(Values));
         Last = length - 1;
         for (var i = 0; i < length; i++)
@@ -31,6 +32,7 @@ internal sealed unsafe class LookupTable
     {
         var position = fraction * Last;
         var index = T.Floor(T.Clamp(position, 0, Last - 1));
-        return T.Lerp(T.Lookup(this, index), T.Lookup(this, index + 1), position - index);
+        T.LookupRun(this, index, 0, out var below, out var above, out _);
+        return T.Lerp(below, above, position - index);
     }
 }

@@ -47,7 +47,13 @@ internal readonly struct Recorded(string expression) : ILanes<Recorded>
 
     public static Recorded Cbrt(Recorded a) => Let($"exp2({Log2(a)} / 3.0)");
 
-    public static Recorded Lookup(LookupTable table, Recorded index) => Let($"entry({Recording.Current.Texture(table)}, {Clamp(index, 0, table.Last)})");
+    public static Recorded Lookup(LookupTable table, Recorded index) => Let($"entry({Recording.Current.Texture(table)}, int({Clamp(index, 0, table.Last)}))");
+
+    public static void LookupRun(LookupTable table, Recorded index, int shift, out Recorded first, out Recorded second, out Recorded third)
+    {
+        var (texture, start) = (Recording.Current.Texture(table), Recording.Current.Declare("int", $"int({Clamp(index, 0, table.Last >> shift)}) << {shift}"));
+        (first, second, third) = (Let($"entry({texture}, {start})"), Let($"entry({texture}, {start} + 1)"), Let($"entry({texture}, {start} + 2)"));
+    }
 
     public static void Sample(GuideMap map, Recorded x, Recorded y, out Recorded first, out Recorded second)
     {

@@ -25,6 +25,8 @@ internal readonly struct Rgb<T>(T r, T g, T b) where T : struct, ILanes<T>
 
     [MethodImpl(Inline)] public Rgb<T> Toward(Rgb<T> other, T amount) => new(T.Lerp(R, other.R, amount), T.Lerp(G, other.G, amount), T.Lerp(B, other.B, amount));
 
+    [MethodImpl(Inline)] public Rgb<T> Add(Rgb<T> other, T weight) => new(T.MulAdd(other.R, weight, R), T.MulAdd(other.G, weight, G), T.MulAdd(other.B, weight, B));
+
     /// <summary>Multiplies each channel's distance from <paramref name="grey"/>.</summary>
     [MethodImpl(Inline)] public Rgb<T> ScaleAbout(T grey, T gain) => new(T.Lerp(grey, R, gain), T.Lerp(grey, G, gain), T.Lerp(grey, B, gain));
 
