@@ -9,6 +9,7 @@ internal static class Program
         ["peers"] = WholeProcess.Peers,
         ["engine"] = InProcess.Engine,
         ["adjustments"] = WholeProcess.Adjustments,
+        ["batches"] = Batches.Run,
         ["large"] = WholeProcess.Large,
     };
 

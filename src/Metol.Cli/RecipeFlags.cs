@@ -36,7 +36,7 @@ internal sealed class RecipeFlags
 
     public RecipeLayers Read(Invocation call)
     {
-        var layer = call[presets].Aggregate(Preset.Empty, (earlier, name) => earlier.With(Preset.Load(name)));
+        var layer = call[presets].Aggregate(Preset.Empty, (earlier, name) => earlier.With(PresetLibrary.Find(name)));
         foreach (var (option, setting) in shortForms)
         {
             layer = call[option] is { } value ? layer.With(setting.Key, value) : layer;

@@ -27,7 +27,7 @@ internal sealed class Report(Terminal terminal, bool json)
         Interlocked.Add(ref wrongRecipes, result.RecipeIsWrong ? 1 : 0);
         foreach (var warning in result.Warnings)
         {
-            terminal.Warn(result.Status == JobStatus.Skipped ? warning : $"{result.Input}: {warning}");
+            terminal.Warn(result.Status == JobStatus.Skipped || warning.StartsWith(result.Input, StringComparison.Ordinal) ? warning : $"{result.Input}: {warning}");
         }
 
         if (result.Error is not null)
@@ -43,14 +43,7 @@ internal sealed class Report(Terminal terminal, bool json)
 
     private void WriteJson(JobResult result, Action<JsonObject>? addDetails)
     {
-        var line = new JsonObject
-        {
-            ["input"] = result.Input,
-            ["output"] = result.Output,
-            ["status"] = result.Status.ToString().ToLowerInvariant(),
-            ["warnings"] = new JsonArray([.. result.Warnings.Select(warning => (JsonNode)warning)]),
-            ["error"] = result.Error,
-        };
+        var line = result.ToJson();
         addDetails?.Invoke(line);
         terminal.Result(line.ToText());
     }

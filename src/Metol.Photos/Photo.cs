@@ -11,11 +11,13 @@ namespace Metol.Photos;
 public sealed class Photo : IDisposable
 {
     private readonly Dictionary<int, Picture> pictures = [];
+    private readonly Lazy<byte[]> content;
     private bool disposed;
 
     private Photo(Decoder decoder)
     {
         Decoder = decoder;
+        content = new(() => Decoders.Guard(Path, () => OutputStamp.Digest(decoder.File.Bytes)));
         (Width, Height) = decoder.Orientation.Apply(decoder.Size.Width, decoder.Size.Height);
     }
 
@@ -72,8 +74,9 @@ public sealed class Photo : IDisposable
         options = (options ?? new()).Resolved(null);
         var render = new RenderOptions { LongEdge = options.LongEdge, Space = options.Space, Threads = options.Threads, Progress = options.Progress };
         recipe = Resolve(recipe.Validated(), cancellation);
+        var stamp = new Lazy<byte[]>(() => StampFor(recipe, options));
         var picture = PictureFor(render.ScaleFor(recipe.Crop.Pixels(Width, Height)), cancellation);
-        ImageWriter.Write(new Plan(picture, recipe, render, cancellation), Decoder, options, output);
+        ImageWriter.Write(new Plan(picture, recipe, render, cancellation), Decoder, options, stamp, output);
     }
 
     /// <summary>Frees the pixels and closes the file. No export or render may still be running.</summary>
@@ -101,6 +104,9 @@ public sealed class Photo : IDisposable
             return pictures.TryGetValue(shrink, out var picture) ? picture : pictures[shrink] = new(Decoders.Guard(Path, () => Decoder.Decode(shrink, cancellation))) { CameraRendering = MeasurePreview };
         }
     }
+
+    /// <summary>The mark that an export of this photo with a resolved recipe and options carries.</summary>
+    internal byte[] StampFor(Recipe recipe, ExportOptions options) => OutputStamp.For(content.Value, recipe, options);
 
     /// <summary>Auto enhance always looks at the same pixels, so that its result does not depend on the size of the export.</summary>
     internal Preset SuggestAuto(Recipe basis, CancellationToken cancellation) => AutoEnhance.Suggest(ForAuto(basis, cancellation), basis, cancellation);

@@ -23,16 +23,16 @@ public static class Sidecar
         Commit(photoPath, Edit(photoPath, changes, dropNeutral: false));
     }
 
-    internal static Preset Read(string photoPath) => File.Exists(PathFor(photoPath)) ? Preset.Load(PathFor(photoPath)) : Preset.Empty;
+    internal static Preset Read(string photoPath, Func<string, bool>? mayRead = null) => File.Exists(PathFor(photoPath)) ? new PresetReader(mayRead).Load(PathFor(photoPath)) : Preset.Empty;
 
     /// <summary>The sidecar as it would be after the changes.</summary>
-    internal static TextFile Edit(string photoPath, Preset changes, bool dropNeutral)
+    internal static TextFile Edit(string photoPath, Preset changes, bool dropNeutral, Func<string, bool>? mayRead = null)
     {
         var path = PathFor(photoPath);
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         var file = File.Exists(path) ? TextFile.Read(path, TomlFile.MostBytes) : TextFile.Empty;
         var document = new TomlFile(file.Text, path);
-        var expected = new Recipe().With(new PresetReader().Read(document, folder)).With(changes);
+        var expected = new Recipe().With(new PresetReader(mayRead).Read(document, folder)).With(changes);
 
         // Where a file is extended, a neutral value overrides something and has to be written.
         dropNeutral &= !document.Entries.Exists(entry => Settings.SameName(entry.Key, "extends"));
@@ -45,7 +45,7 @@ public static class Sidecar
             }
         }
 
-        return new Recipe().With(new PresetReader().Read(new(editor.Text, path), folder)) == expected
+        return new Recipe().With(new PresetReader(mayRead).Read(new(editor.Text, path), folder)) == expected
             ? file with { Text = editor.Text }
             : throw new RecipeException($"{path}: its layout cannot be changed safely; write its sections as [headers]");
     }

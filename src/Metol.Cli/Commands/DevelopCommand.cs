@@ -1,5 +1,3 @@
-using System.CommandLine;
-using Metol.Photos;
 using Metol.Photos.Batches;
 using Metol.Photos.Files;
 
@@ -7,34 +5,46 @@ namespace Metol.Cli.Commands;
 
 internal sealed class DevelopCommand : Verb
 {
-    private readonly InputFlags inputs;
-    private readonly Option<string> output;
-    private readonly RecipeFlags recipe;
-    private readonly OutputFlags export;
+    private readonly BatchFlags flags;
+    private readonly ResourceFlags resources;
 
     public DevelopCommand()
-        : base("develop", "Renders photos to finished pictures.", "metol develop IMG_0042.CR3 -o IMG_0042.jpg --exposure 0.3 --shadows 40", "metol develop shoot --recursive -o web --size 2048")
-    {
-        output = Text("--output", "FILE|FOLDER", "Where to write. Several photos need a folder.", "-o");
-        (inputs, recipe, export) = (new(this, "INPUT"), new(this), new(this));
-    }
+        : base(
+            "develop",
+            "Renders photos to finished pictures.",
+            "metol develop IMG_0042.CR3 -o IMG_0042.jpg --exposure 0.3 --shadows 40",
+            "metol develop shoot --recursive -o web --size 2048 --preset natural --resume",
+            "metol develop 'card/*.NEF' -o export --auto --name '{date}/{camera}-{counter}'") =>
+        (flags, resources) = (new(this), new(this));
 
     public override int Run(Invocation call)
     {
-        var (layers, options, limits, report) = (recipe.Read(call), export.Read(call), inputs.Limits(call), inputs.Report(call));
-        var target = call[output] is { Length: > 0 } given ? given : throw new MetolException("say where to write, with -o FILE or -o FOLDER");
-        var isFolder = Directory.Exists(target) || Path.EndsInDirectorySeparator(target) || (!File.Exists(target) && (!Path.HasExtension(target) || (!inputs.IsOneFile(call) && FormatNames.FromPath(target) is null)));
-        options = options.Resolved(isFolder ? null : target);
-        var files = inputs.Read(call, isFolder ? target : null);
-        var plan = isFolder ? OutputPlanner.IntoFolder(files, target, options.Format!.Value.Extension(), index => Path.GetFileNameWithoutExtension(files[index].Path))
-            : files is not [var only] ? throw new MetolException($"{files.Count} photos cannot all be written to {target}; give a folder")
-            : FileIdentity.AreSame(only.Path, target) ? throw new MetolException($"{target}: this is the original, which Metol never writes to; choose another output")
-            : [new(only.Path, target, only.Problem is null ? null : $"{only.Path}: {only.Problem}")];
-        foreach (var (input, path, problem) in plan)
+        var (report, jobs) = (flags.Inputs.Report(call), resources.Jobs(call));
+        using var runner = resources.Runner(call);
+
+        // A lone photo has no others to protect, and is spared the start of a second process.
+        Func<DevelopJob, JobResult> run = flags.Inputs.IsOneFile(call) ? job => job.Run(new(long.MaxValue), call.Cancellation) : job => runner.Run(job, call.Cancellation);
+        if (flags.Plan(call, report, run) is not { } batch)
         {
-            report.Add(problem is not null ? JobResult.Failure(input, path, problem) : new DevelopJob(input, path!, layers, options, limits).Run(call.Cancellation));
+            return report.ExitCode;
         }
 
-        return report.ExitCode;
+        foreach (var folder in batch.Jobs.Where(job => job.Resume).Select(job => Path.GetDirectoryName(Path.GetFullPath(job.Output!))!).Distinct())
+        {
+            AtomicFile.ClearLeftovers(folder);
+        }
+
+        var progress = new Progress(call.Terminal, report, batch.Jobs.Count + batch.Refused.Count);
+        try
+        {
+            progress.Start();
+            batch.Refused.ForEach(progress.Add);
+            Overlap.Run(batch.Jobs.Count, jobs, index => progress.Add(run(batch.Jobs[index])), call.Cancellation);
+            return report.ExitCode;
+        }
+        finally
+        {
+            progress.Finish();
+        }
     }
 }

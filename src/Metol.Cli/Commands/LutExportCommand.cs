@@ -49,7 +49,7 @@ internal sealed class LutExportCommand : Verb
         }
         else
         {
-            look = layers is { Neutral: null, Reference: null } ? (call[source] is [var name] ? Preset.Load(name) : Preset.Empty).With(layers.Overrides)
+            look = layers is { Neutral: null, Reference: null } ? (call[source] is [var name] ? PresetLibrary.Find(name) : Preset.Empty).With(layers.Overrides)
                 : throw new MetolException("--match and --neutral need a photo to measure; name one");
         }
 

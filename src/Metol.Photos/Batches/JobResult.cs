@@ -18,6 +18,10 @@ internal sealed record JobResult(string Input, string? Output, JobStatus Status)
     /// <summary>Whether the recipe was at fault and not the photo.</summary>
     public bool RecipeIsWrong { get; init; }
 
+    public string? Camera { get; init; }
+
+    public DateTime? Taken { get; init; }
+
     public static JobResult Failure(string input, string? output, string error) => new(input, output, JobStatus.Failed) { Error = error };
 
     /// <summary>Runs the work on one photo, and turns anything that goes wrong into its result: one bad file must fail alone.</summary>

@@ -11,6 +11,9 @@ internal sealed record RecipeLayers(Preset Overrides, bool UseSidecar = true)
     /// <summary>A spot that should be grey, in fractions of the upright photo.</summary>
     public (double X, double Y)? Neutral { get; init; }
 
+    /// <summary>The sidecar as it was read earlier, by whoever made the job.</summary>
+    public Preset? Saved { get; init; }
+
     public MatchTarget? Reference { get; init; }
 
     /// <summary>Measures a reference photo as its own sidecar develops it.</summary>
@@ -20,7 +23,7 @@ internal sealed record RecipeLayers(Preset Overrides, bool UseSidecar = true)
     /// <summary>The photo's saved keys, and the keys that all other layers set for it, with nothing left to work out.</summary>
     public (Preset Saved, Preset Changes) Resolve(Photo photo, CancellationToken cancellation)
     {
-        var saved = UseSidecar ? Sidecar.Read(photo.Path) : Preset.Empty;
+        var saved = Saved ?? (UseSidecar ? Sidecar.Read(photo.Path) : Preset.Empty);
         foreach (var warning in saved.Warnings)
         {
             photo.Decoder.Warnings.Add(warning);

@@ -38,7 +38,7 @@ internal abstract class Decoder : IDisposable
     /// <summary>About how much memory decoding takes for each pixel.</summary>
     public abstract int BytesPerPixel { get; }
 
-    protected PhotoFile File { get; }
+    public PhotoFile File { get; }
 
     /// <summary>The largest reduction, up to the given one, that the format can make while decoding.</summary>
     public virtual int ShrinkFor(double most) => 1;

@@ -6,25 +6,22 @@ namespace Metol.Photos.Writing;
 /// <summary>Puts an EXIF block, byte for byte, into a finished WebP or AVIF.</summary>
 internal static class ExifEmbedding
 {
-    /// <summary>The file has the extended header, since it holds a profile. EXIF belongs before XMP.</summary>
-    public static byte[] IntoWebp(byte[] webp, byte[]? exif)
+    /// <summary>The file has the extended header, since it holds a profile. EXIF belongs before XMP, and unknown chunks last.</summary>
+    public static byte[] IntoWebp(byte[] webp, byte[]? exif, byte[] stamp)
     {
         const int Flags = 20, HasExif = 0x08;
-        if (exif is null)
-        {
-            return webp;
-        }
-
         var at = 12;
         while (at < webp.Length && !webp.AsSpan(at).StartsWith("XMP "u8))
         {
             at += 8 + (BinaryPrimitives.ReadInt32LittleEndian(webp.AsSpan(at + 4)) + 1 & ~1);
         }
 
-        byte[] result = [.. webp.AsSpan(0, at), .. "EXIF"u8, .. BitConverter.GetBytes(exif.Length), .. exif, .. new byte[exif.Length & 1], .. webp.AsSpan(at)];
+        byte[] result = [.. webp.AsSpan(0, at), .. Chunk("EXIF"u8, exif), .. webp.AsSpan(at), .. Chunk("METL"u8, stamp)];
         BinaryPrimitives.WriteInt32LittleEndian(result.AsSpan(4), result.Length - 8);
-        result[Flags] |= HasExif;
+        result[Flags] |= (byte)(exif is null ? 0 : HasExif);
         return result;
+
+        static byte[] Chunk(ReadOnlySpan<byte> type, byte[]? data) => data is null ? [] : [.. type, .. BitConverter.GetBytes(data.Length), .. data, .. new byte[data.Length & 1]];
     }
 
     /// <summary>A text that makes an EXIF block at least this long, and by which the block can be found.</summary>

@@ -6,7 +6,7 @@ using Metol.Photos.Profiles;
 namespace Metol.Photos.Writing;
 
 /// <summary>What a writer needs to turn a plan into a file.</summary>
-internal sealed record ExportJob(Plan Plan, ExportOptions Options, OutputMetadata Metadata, byte[] Profile, Stream Output)
+internal sealed record ExportJob(Plan Plan, ExportOptions Options, OutputMetadata Metadata, byte[] Profile, Lazy<byte[]> Stamp, Stream Output)
 {
     public int Width => Plan.Region.Width;
 
@@ -38,7 +38,7 @@ internal sealed record ExportJob(Plan Plan, ExportOptions Options, OutputMetadat
 /// <summary>Chooses the writer for a format.</summary>
 internal static class ImageWriter
 {
-    public static void Write(Plan plan, Decoder source, ExportOptions options, Stream output)
+    public static void Write(Plan plan, Decoder source, ExportOptions options, Lazy<byte[]> stamp, Stream output)
     {
         var (format, width, height) = (options.Format!.Value, plan.Region.Width, plan.Region.Height);
         var longest = format switch { PhotoFormat.Jpeg => 65500, PhotoFormat.Webp => 16383, PhotoFormat.Avif => 16384, _ => int.MaxValue };
@@ -47,7 +47,7 @@ internal static class ImageWriter
             throw new PhotoException(source.Path, $"{width} × {height} pixels is too large for {format.Title()}, which stops at {longest} a side; choose a smaller size, or PNG or TIFF");
         }
 
-        var job = new ExportJob(plan, options, new(source.Metadata, options, width, height, source.Warnings), IccWriter.Write(options.Space), output);
+        var job = new ExportJob(plan, options, new(source.Metadata, options, width, height, source.Warnings), IccWriter.Write(options.Space), stamp, output);
         try
         {
             Action<ExportJob> write = format switch

@@ -44,6 +44,7 @@ internal static class JpegWriter
 
             output.Write(jpeg.AsSpan(at..^2));
         });
+        WriteSegment(output, 0xEF, job.Stamp.Value);
         output.Write([0xFF, 0xD9]);
     }
 

@@ -46,6 +46,7 @@ internal static class PngWriter
 
         // An empty final block closes the stream.
         WriteChunk(output, "IDAT"u8, [0x03, 0x00, .. Whole(checksum)]);
+        WriteChunk(output, "meTL"u8, job.Stamp.Value);
         WriteChunk(output, "IEND"u8, []);
     }
 

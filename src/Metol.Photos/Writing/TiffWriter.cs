@@ -49,6 +49,7 @@ internal static class TiffWriter
         output.Write(new byte[(output.Position - origin) & 1]);
         var directory = output.Position - origin;
         output.Write(tags.ToBytes(directory));
+        output.Write(job.Stamp.Value);
         var end = output.Position;
         output.Position = origin + 4;
         output.Write(BitConverter.GetBytes((uint)directory));

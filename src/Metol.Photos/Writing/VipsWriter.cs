@@ -38,11 +38,12 @@ internal static class VipsWriter
 
         if (job.Options.Format == PhotoFormat.Webp)
         {
-            job.Output.Write(ExifEmbedding.IntoWebp(image.WebpsaveBuffer(q: quality, lossless: quality == 100, exact: quality == 100, smartSubsample: true, effort: 3, keep: keep), exif));
+            job.Output.Write(ExifEmbedding.IntoWebp(image.WebpsaveBuffer(q: quality, lossless: quality == 100, exact: quality == 100, smartSubsample: true, effort: 3, keep: keep), exif, job.Stamp.Value));
             return;
         }
 
         var avif = image.HeifsaveBuffer(q: quality, lossless: quality == 100, bitdepth: wide ? 12 : 8, compression: Enums.ForeignHeifCompression.Av1, effort: 1, keep: keep);
         job.Output.Write(exif is null ? avif : ExifEmbedding.OverStandIn(avif, standIn!, exif));
+        job.Output.Write([0, 0, 0, (byte)(8 + job.Stamp.Value.Length), .. "free"u8, .. job.Stamp.Value]);
     }
 }

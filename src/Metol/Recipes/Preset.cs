@@ -32,9 +32,9 @@ public sealed class Preset
 
     internal List<(Setting Setting, object? Value)> Values { get; }
 
-    /// <summary>Reads a preset or sidecar file, with all that it extends.</summary>
+    /// <summary>Reads a preset or sidecar file, with all that it extends. Lightroom and AgX files are imported, with a warning that says how well.</summary>
     /// <exception cref="RecipeException">The file is missing or wrong.</exception>
-    public static Preset Load(string path) => new PresetReader().Load(path);
+    public static Preset Load(string path) => new PresetReader().LoadAny(path);
 
     /// <summary>Reads TOML text. Paths in it are relative to <paramref name="folder"/>, or to the current folder.</summary>
     /// <exception cref="RecipeException">The text is wrong.</exception>
@@ -88,6 +88,11 @@ public sealed class Preset
     /// <summary>Backslashes, as Windows users write them, are separators unless a file really has such a name.</summary>
     internal static string ResolvePath(string path, string folder)
     {
+        if (path.Contains('\0'))
+        {
+            throw new RecipeException("a path cannot hold a NUL character");
+        }
+
         var literal = Path.GetFullPath(Path.Combine(folder, path));
         return File.Exists(literal) ? literal : Path.GetFullPath(Path.Combine(folder, path.Replace('\\', '/')));
     }

@@ -1,24 +1,28 @@
+using Metol.Recipes.Import;
+
 namespace Metol.Recipes;
 
 /// <summary>Reads a recipe file and the files that it extends.</summary>
-internal sealed class PresetReader
+/// <param name="mayRead">If given, only files that pass this test are read or named.</param>
+internal sealed class PresetReader(Func<string, bool>? mayRead = null)
 {
-    private const int LongestChain = 16;
+    private const int LongestChain = 16, LargestXmp = 32 << 20;
     private readonly List<string> open = [];
 
-    public Preset Load(string path)
-    {
-        var text = TextFile.Read(path, TomlFile.MostBytes).Text;
-        var full = Path.GetFullPath(path);
-        if (open.Contains(full) || open.Count == LongestChain)
-        {
-            var names = string.Join(" → ", open.Append(full).Select(Path.GetFileName));
-            throw new RecipeException(open.Contains(full) ? $"extends goes round in a circle: {names}" : $"extends goes more than {LongestChain} files deep");
-        }
+    public Preset Find(string name) => File.Exists(name) ? LoadAny(name) : (PresetLibrary.UserFile(name) is { } file ? LoadAny(file) : BuiltIn(name)) ?? throw Missing(name, name);
 
-        open.Add(full);
-        return Read(new(text, path), Path.GetDirectoryName(full)!);
+    /// <summary>Reads one of Metol's own files.</summary>
+    public Preset Load(string path) => Read(new(Open(path, TomlFile.MostBytes), path), FolderOf(path));
+
+    /// <summary>Reads a file of Metol's or of another program's.</summary>
+    public Preset LoadAny(string path)
+    {
+        var text = Open(path, LargestXmp);
+        return Import(text, path, isAgx: false) is { } report ? new(report.Preset.Values, [$"{path}: {report.Summary}"]) : Read(new(text, path), FolderOf(path));
     }
+
+    /// <summary>Reads another program's file. TOML is taken to be AgX's, unless it says that it is Metol's.</summary>
+    public ImportReport Import(string path) => Import(Open(path, LargestXmp), path, isAgx: true) ?? throw new RecipeException($"{path}: this is a Metol preset already; use it as it is");
 
     public Preset Read(TomlFile file, string folder)
     {
@@ -36,6 +40,7 @@ internal sealed class PresetReader
                 }
 
                 var one = Preset.Single(entry.Key, entry.Value, folder);
+                CheckPaths(one);
                 own = own.Keys.Contains(one.Keys.First()) ? throw new RecipeException($"{entry.Key} is set twice") : own.With(one);
             }
             catch (RecipeException error)
@@ -69,5 +74,46 @@ internal sealed class PresetReader
         }
     }
 
-    private Preset Extend(string name, string folder) => Load(Preset.ResolvePath(name, folder));
+    private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
+
+    private static Preset? BuiltIn(string name) => PresetLibrary.BuiltInText(name) is { } text ? new PresetReader().Read(new(text, name), ".") : null;
+
+    private static RecipeException Missing(string name, string path) => name.AsSpan().ContainsAny("./\\") ? new($"{path}: no such file; check the path")
+        : new($"no preset or file is called {TomlText.Value(name)}; did you mean {Settings.Nearest(name, PresetLibrary.BuiltInNames.Concat(PresetLibrary.UserNames))}?");
+
+    /// <summary>Here a built-in preset comes before a user's of the same name, so that a saved recipe looks the same on every machine.</summary>
+    private Preset Extend(string name, string folder) => Preset.ResolvePath(name, folder) is var path && File.Exists(path) ? LoadAny(path)
+        : BuiltIn(name) ?? (PresetLibrary.UserFile(name) is { } file ? LoadAny(file) : throw Missing(name, path));
+
+    private ImportReport? Import(string text, string path, bool isAgx)
+    {
+        var report = text.AsSpan().TrimStart().StartsWith("<") ? LightroomImport.Read(text, path)
+            : new TomlFile(text, path) is var file && (AgxImport.Recognises(file) || (isAgx && !file.Entries.Exists(entry => entry.Key == "format"))) ? AgxImport.Read(file, FolderOf(path), Import)
+            : null;
+        CheckPaths(report?.Preset ?? Preset.Empty);
+        return report;
+    }
+
+    private string Open(string path, int mostBytes)
+    {
+        var (text, full) = (TextFile.Read(Allowed(path), mostBytes).Text, Path.GetFullPath(path));
+        if (open.Contains(full) || open.Count == LongestChain)
+        {
+            var names = string.Join(" → ", open.Append(full).Select(Path.GetFileName));
+            throw new RecipeException(open.Contains(full) ? $"extends goes round in a circle: {names}" : $"extends goes more than {LongestChain} files deep");
+        }
+
+        open.Add(full);
+        return text;
+    }
+
+    private void CheckPaths(Preset preset)
+    {
+        foreach (var (setting, value) in preset.Values)
+        {
+            _ = setting.Limits.IsPath && value is string path ? Allowed(path) : null;
+        }
+    }
+
+    private string Allowed(string path) => mayRead?.Invoke(path) != false ? path : throw new RecipeException($"{path}: it lies outside the folders that may be read here");
 }

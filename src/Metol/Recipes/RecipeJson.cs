@@ -22,10 +22,23 @@ internal static class RecipeJson
         return root;
     }
 
+    /// <summary>With full keys. A path is written by <paramref name="writePath"/>, if that is given.</summary>
+    public static JsonObject ToFlatJson(this Preset preset, Func<string, string>? writePath = null) => new(preset.Values.Select(pair => KeyValuePair.Create(
+        pair.Setting.Key, Node(pair.Setting.Limits.IsPath && pair.Value is string path && writePath is not null ? writePath(path) : pair.Setting.ToPlain(pair.Value)))));
+
+    /// <summary>Reads and checks what <see cref="ToFlatJson"/> wrote. Every path goes through <paramref name="readPath"/>.</summary>
+    public static Preset FromFlatJson(JsonNode? node, Func<string, string> readPath) => new((node as JsonObject ?? []).Select(pair =>
+    {
+        var setting = Settings.Find(pair.Key);
+        var value = setting.Convert(Plain(pair.Value));
+        return (setting, setting.Limits.IsPath && value is string path ? readPath(path) : value);
+    }));
+
     public static JsonNode? Node(object? plain) => plain switch
     {
         null => null,
         float number => number,
+        double number => number,
         int number => number,
         bool on => on,
         string text => text,
@@ -43,4 +56,13 @@ internal static class RecipeJson
 
         return Encoding.UTF8.GetString(stream.ToArray());
     }
+
+    private static object? Plain(JsonNode? node) => node?.GetValueKind() switch
+    {
+        JsonValueKind.Number => double.Parse(node.ToJsonString(), System.Globalization.CultureInfo.InvariantCulture),
+        JsonValueKind.True or JsonValueKind.False => (bool)node,
+        JsonValueKind.String => (string?)node,
+        JsonValueKind.Array => node.AsArray().Select(Plain).ToList(),
+        _ => null,
+    };
 }

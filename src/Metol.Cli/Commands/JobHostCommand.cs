@@ -1,0 +1,27 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using Metol.Photos.Batches;
+
+namespace Metol.Cli.Commands;
+
+/// <summary>The child process in which batches run their photos. It is not for people.</summary>
+internal sealed class JobHostCommand : Verb
+{
+    private const string Word = "job-host";
+    private readonly Argument<string[]> memory;
+
+    public JobHostCommand()
+        : base(Word, "Runs the jobs on standard input.") => (Hidden, memory) = (true, Words("MEMORY", "The budget in bytes, or 0 for the default."));
+
+    /// <summary>How to start it, whether Metol itself was started by its launcher or by <c>dotnet</c>.</summary>
+    public static string[] Launch => Environment.ProcessPath is { } self && Path.GetFileNameWithoutExtension(self) is "metol" or "Metol.Cli" ? [self, Word]
+        : [Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? Environment.ProcessPath! : "dotnet", typeof(JobHostCommand).Assembly.Location, Word];
+
+    public override int Run(Invocation call)
+    {
+        using var requests = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
+        JobHost.Serve(requests, call.Terminal.Result, long.TryParse(call[memory][0], CultureInfo.InvariantCulture, out var bytes) && bytes > 0 ? bytes : MemoryBudget.Default);
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,101 @@
+using System.Text.Json.Nodes;
+using Metol.Analysis;
+using Metol.Color;
+using Metol.Recipes;
+
+namespace Metol.Photos.Batches;
+
+/// <summary>Jobs and their results as they travel to another process or machine. Every path goes through a function that the receiver supplies.</summary>
+internal static class JobJson
+{
+    public static JsonObject ToJson(this DevelopJob job, Func<string, string> writePath)
+    {
+        var (layers, export) = (job.Layers, job.Export);
+        return new()
+        {
+            ["format"] = Settings.Format,
+            ["input"] = writePath(job.Input),
+            ["output"] = job.Output is null ? null : writePath(job.Output),
+            ["saved"] = layers.Saved?.ToFlatJson(writePath),
+            ["use_sidecar"] = layers.UseSidecar,
+            ["overrides"] = layers.Overrides.ToFlatJson(writePath),
+            ["neutral"] = layers.Neutral is var (x, y) ? new JsonArray(x, y) : null,
+            ["reference"] = layers.Reference is { } target ? RecipeJson.Node((double[][][])[target.Rgb, target.Opponent, target.Lab, [[target.Spread.A, target.Spread.B, target.Spread.C]]]) : null,
+            ["export"] = new JsonObject
+            {
+                ["format"] = export.Format.ToString(),
+                ["quality"] = export.Quality,
+                ["depth"] = export.Depth,
+                ["size"] = export.LongEdge,
+                ["space"] = export.Space.Name,
+                ["metadata"] = export.Metadata.ToString(),
+                ["overwrite"] = export.Overwrite,
+            },
+            ["max_pixels"] = job.Open.MaxPixels,
+            ["resume"] = job.Resume,
+            ["retry"] = job.IsRetry,
+        };
+    }
+
+    /// <exception cref="MetolException">It is not a job that this version can do.</exception>
+    public static DevelopJob ReadJob(JsonNode? json, Func<string, string> readPath)
+    {
+        try
+        {
+            if ((int?)json!["format"] != Settings.Format)
+            {
+                throw new MetolException("the job is from another version of Metol; upgrade this worker");
+            }
+
+            var (export, output) = (json["export"]!, json["output"] is { } path ? readPath((string)path!) : null);
+            var reference = json["reference"]?.AsArray().Select(group => group!.AsArray().Select(list => list!.AsArray().Select(value => (double)value!).ToArray()).ToArray()).ToArray();
+            var layers = new RecipeLayers(RecipeJson.FromFlatJson(json["overrides"], readPath), (bool)json["use_sidecar"]!)
+            {
+                Saved = json["saved"] is { } saved ? RecipeJson.FromFlatJson(saved, readPath) : null,
+                Neutral = json["neutral"] is { } spot ? ((double)spot[0]!, (double)spot[1]!) : null,
+                Reference = reference is [var rgb, var opponent, var lab, [[var a, var b, var c]]] ? new MatchTarget(rgb, opponent, lab, new(a, b, c)) : null,
+            };
+            var options = new ExportOptions
+            {
+                Format = Enum.Parse<PhotoFormat>((string)export["format"]!),
+                Quality = (int)export["quality"]!,
+                Depth = (int?)export["depth"],
+                LongEdge = (int?)export["size"],
+                Space = RgbSpace.Outputs.First(space => space.Name == (string?)export["space"]),
+                Metadata = Enum.Parse<MetadataPolicy>((string)export["metadata"]!),
+                Overwrite = (bool)export["overwrite"]!,
+            };
+            return new(readPath((string)json["input"]!), output, layers, options.Resolved(output), new() { MaxPixels = (long)json["max_pixels"]! }) { Resume = (bool)json["resume"]!, IsRetry = (bool)json["retry"]! };
+        }
+        catch (Exception error) when (error is NullReferenceException or InvalidOperationException or ArgumentException or FormatException)
+        {
+            throw new MetolException("the job is not one that Metol wrote", error);
+        }
+    }
+
+    /// <summary>The fields of the command line's JSON.</summary>
+    public static JsonObject ToJson(this JobResult result) => new()
+    {
+        ["input"] = result.Input,
+        ["output"] = result.Output,
+        ["status"] = result.Status.ToString().ToLowerInvariant(),
+        ["warnings"] = RecipeJson.Node(result.Warnings),
+        ["error"] = result.Error,
+    };
+
+    public static JsonObject ToFullJson(this JobResult result)
+    {
+        var json = result.ToJson();
+        (json["recipe_is_wrong"], json["camera"], json["taken"]) = (result.RecipeIsWrong, result.Camera, result.Taken?.Ticks);
+        return json;
+    }
+
+    public static JobResult ReadResult(JsonNode json) => new((string)json["input"]!, (string?)json["output"], Enum.Parse<JobStatus>((string)json["status"]!, ignoreCase: true))
+    {
+        Warnings = [.. json["warnings"]!.AsArray().Select(warning => (string)warning!)],
+        Error = (string?)json["error"],
+        RecipeIsWrong = (bool?)json["recipe_is_wrong"] == true,
+        Camera = (string?)json["camera"],
+        Taken = (long?)json["taken"] is { } ticks ? new(ticks) : null,
+    };
+}

@@ -1,0 +1,31 @@
+using System.Runtime.ExceptionServices;
+
+namespace Metol.Photos.Batches;
+
+internal static class Overlap
+{
+    /// <summary>Works through numbered items a few at a time. The threads are its own, since they mostly wait.</summary>
+    public static void Run(int count, int atOnce, Action<int> work, CancellationToken cancellation)
+    {
+        var next = -1;
+        ExceptionDispatchInfo? failure = null;
+        var threads = Enumerable.Range(0, Math.Min(count, atOnce)).Select(_ => new Thread(() =>
+        {
+            try
+            {
+                while (failure is null && Interlocked.Increment(ref next) is var index && index < count)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    work(index);
+                }
+            }
+            catch (Exception error)
+            {
+                failure ??= ExceptionDispatchInfo.Capture(error);
+            }
+        })).ToList();
+        threads.ForEach(thread => thread.Start());
+        threads.ForEach(thread => thread.Join());
+        failure?.Throw();
+    }
+}

@@ -1,0 +1,62 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using System.Text;
+using Metol.Adjustments;
+using Metol.Recipes;
+
+namespace Metol.Photos.Files;
+
+/// <summary>
+/// A digest of the original, the recipe and the options, in the last bytes of every export where viewers pass it over. Since
+/// it arrives with the file and is lost with its end, resuming needs no journal and no lock, on one machine or many.
+/// </summary>
+internal static class OutputStamp
+{
+    private const int DigestBytes = 16, TailBytes = 64;
+
+    private static ReadOnlySpan<byte> Mark => "Metol\0"u8;
+
+    public static byte[] Digest(ByteSource file)
+    {
+        var (hash, chunk) = (new XxHash128(), new byte[1 << 16]);
+        for (long at = 0; file.Fill(at, chunk) is > 0 and var count; at += count)
+        {
+            hash.Append(chunk.AsSpan(0, count));
+        }
+
+        return hash.GetCurrentHash();
+    }
+
+    public static byte[] For(byte[] original, Recipe recipe, ExportOptions options)
+    {
+        // Notes change no pixel, and a LUT counts by its content, not by where it lies.
+        var hash = new XxHash128();
+        hash.Append(original);
+        hash.Append(Encoding.UTF8.GetBytes((recipe with { Metadata = Settings.Neutral.Metadata, Lut = recipe.Lut with { Path = null } }).ToToml()));
+        hash.Append(Profiles.IccWriter.Write(options.Space));
+        hash.Append(MemoryMarshal.AsBytes<int>([(int)options.Format!.Value, options.Quality, options.Depth!.Value, options.LongEdge ?? 0, (int)options.Metadata]));
+        var lut = recipe.Lut.Path is { } path ? Lut.Load(path) : null;
+        foreach (var table in (Lut.Table?[])[lut?.Curves, lut?.Cube])
+        {
+            hash.Append(table is null ? [] : Encoding.ASCII.GetBytes($"{table.Source.Min}{table.Source.Max}"));
+            hash.Append(MemoryMarshal.AsBytes<float>(table?.Source.Entries));
+        }
+
+        return [.. Mark, .. hash.GetCurrentHash()];
+    }
+
+    /// <summary>The stamp of a file that Metol wrote and that is still whole; otherwise null.</summary>
+    public static byte[]? Read(string path)
+    {
+        try
+        {
+            using var file = FileIdentity.Stamp(path) is { Length: > TailBytes } ? ByteSource.Open(path) : null;
+            var tail = file?.ReadUpTo(file.Length - TailBytes, TailBytes) ?? [];
+            return tail.AsSpan().IndexOf(Mark) is >= 0 and var at && at + Mark.Length + DigestBytes <= tail.Length ? tail[at..(at + Mark.Length + DigestBytes)] : null;
+        }
+        catch (Exception error) when (FileProblem.Is(error))
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using System.Text.RegularExpressions;
+using NATS.Client.Core;
+
+namespace Metol.Queue;
+
+/// <summary>A server that cannot be reached or used.</summary>
+internal sealed class QueueException(string message, Exception cause) : MetolException(message, cause);
+
+/// <summary>Where a queue is, and how to be let in.</summary>
+internal sealed record QueueAddress(string Url, string Name)
+{
+    public string? Credentials { get; init; }
+
+    public string? Authority { get; init; }
+
+    public string? Certificate { get; init; }
+
+    public string? Key { get; init; }
+
+    /// <summary>The address without any password, for messages.</summary>
+    public string Shown => Regex.Replace(Url, "[^/,]*@", "");
+
+    public NatsOpts ToOptions()
+    {
+        if (!Regex.IsMatch(Name, @"\A[A-Za-z0-9_-]{1,64}\z") || !Url.Split(',').All(url => Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : "nats://" + url, UriKind.Absolute, out var uri) && uri.Scheme is "nats" or "tls" or "ws" or "wss"))
+        {
+            throw new MetolException("--server takes an address such as nats://host:4222, and --queue a name of letters, digits, - and _");
+        }
+
+        var isSeed = Credentials is not null && !File.ReadAllText(Credentials).Contains("JWT", StringComparison.Ordinal);
+        return new()
+        {
+            Url = Url,
+            Name = "metol",
+            ReconnectWaitMin = TimeSpan.FromMilliseconds(200),
+            ReconnectWaitMax = TimeSpan.FromSeconds(2),
+            AuthOpts = new() { CredsFile = isSeed ? null : Credentials, NKeyFile = isSeed ? Credentials : null },
+            TlsOpts = new() { CaFile = Authority, CertFile = Certificate, KeyFile = Key, Mode = (Authority ?? Certificate) is not null || Url.StartsWith("tls:", StringComparison.Ordinal) ? TlsMode.Require : TlsMode.Auto },
+        };
+    }
+}
