@@ -8,6 +8,7 @@ internal static class Program
     {
         ["peers"] = WholeProcess.Peers,
         ["engine"] = InProcess.Engine,
+        ["editor"] = () => Editor.Run().GetAwaiter().GetResult(),
         ["adjustments"] = WholeProcess.Adjustments,
         ["batches"] = Batches.Run,
         ["large"] = WholeProcess.Large,

@@ -42,6 +42,9 @@ public sealed class Photo : IDisposable
 
     internal Decoder Decoder { get; }
 
+    /// <summary>Trims an embedded preview to the photo's shape: small ones are often padded to 4:3 with black bars.</summary>
+    internal Recipe PreviewFrame => new() { Crop = new() { Aspect = $"{Width}:{Height}" } };
+
     /// <summary>Opens a photo, recognising its format by content.</summary>
     /// <exception cref="PhotoException">The file is missing, damaged, too large or not a photo.</exception>
     public static Photo Open(string path, OpenOptions? options = null)
@@ -105,6 +108,15 @@ public sealed class Photo : IDisposable
         }
     }
 
+    /// <summary>Pixels that are decoded already, or else the cheapest, for questions that any size answers.</summary>
+    internal Picture AnyPicture(CancellationToken cancellation)
+    {
+        lock (pictures)
+        {
+            return pictures.Values.FirstOrDefault() ?? PictureFor(1.0 / 16, cancellation);
+        }
+    }
+
     /// <summary>The mark that an export of this photo with a resolved recipe and options carries.</summary>
     internal byte[] StampFor(Recipe recipe, ExportOptions options) => OutputStamp.For(content.Value, recipe, options);
 
@@ -131,14 +143,12 @@ public sealed class Photo : IDisposable
 
     private MatchTarget? MeasurePreview()
     {
-        using var preview = OpenPreview(1024);
+        using var preview = Decoder.Format == PhotoFormat.Raw ? OpenPreview(1024) : null;
         if (preview is null && Decoder.Format == PhotoFormat.Raw)
         {
             Decoder.Warnings.Add("it holds no camera JPEG that can be read, so match.camera has no effect");
         }
 
-        // Small previews are often padded to 4:3 with black bars.
-        var frame = new Recipe { Crop = new() { Aspect = $"{Width}:{Height}" } };
-        return preview is null ? null : new(preview, frame) { Twin = MatchTarget.Sample(preview, frame, default, MatchTarget.TwinEdge) };
+        return preview is null ? null : new(preview, PreviewFrame) { Twin = MatchTarget.Sample(preview, PreviewFrame, default, MatchTarget.TwinEdge) };
     }
 }

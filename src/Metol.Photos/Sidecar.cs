@@ -50,5 +50,6 @@ public static class Sidecar
             : throw new RecipeException($"{path}: its layout cannot be changed safely; write its sections as [headers]");
     }
 
-    internal static void Commit(string photoPath, TextFile content) => AtomicFile.Write(PathFor(photoPath), overwrite: true, stream => stream.Write(content.ToBytes()));
+    internal static void Commit(string photoPath, TextFile content, Action? lastCheck = null) =>
+        AtomicFile.Write(PathFor(photoPath), overwrite: true, stream => stream.Write(content.ToBytes()), _ => lastCheck?.Invoke());
 }

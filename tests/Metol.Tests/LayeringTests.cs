@@ -7,6 +7,7 @@ public class LayeringTests
     [Theory]
     [InlineData("Metol", "Tomlyn")]
     [InlineData("Metol.Queue", "Metol Metol.Photos NATS.Client.Core NATS.Client.JetStream NATS.Client.KeyValueStore NATS.Client.Abstractions")]
+    [InlineData("Metol.Editor", "Metol Metol.Photos")]
     [InlineData("Metol.Photos", "Metol NetVips")]
     public void A_library_references_only_what_lies_below_it(string library, string allowed)
     {

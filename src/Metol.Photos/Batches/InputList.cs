@@ -42,7 +42,7 @@ internal static class InputList
     }
 
     /// <summary>A folder's photos, then those of its subfolders. Hidden entries, and links to folders, which may loop, are passed over.</summary>
-    public static IEnumerable<InputFile> Walk(string root, int depth, string? excluded = null, string subfolder = "")
+    public static IEnumerable<InputFile> Walk(string root, int depth, string? excluded = null, string subfolder = "", Func<string, bool>? mayRead = null)
     {
         var folder = Path.Join(root, subfolder);
         FileSystemInfo[] entries;
@@ -56,9 +56,9 @@ internal static class InputList
         }
 
         var visible = entries.Where(entry => entry.Name[0] != '.' && entry.Name != "@eaDir").OrderBy(entry => entry.Name, StringComparer.Ordinal).ToList();
-        return visible.Where(entry => entry is FileInfo && IsPhoto(entry.FullName)).Select(entry => new InputFile(Path.Join(folder, entry.Name), subfolder, WasFound: true))
+        return visible.Where(entry => entry is FileInfo && (mayRead is null || entry.LinkTarget is null || mayRead(entry.FullName)) && IsPhoto(entry.FullName)).Select(entry => new InputFile(Path.Join(folder, entry.Name), subfolder, WasFound: true))
             .Concat(visible.Where(entry => depth > 0 && entry is DirectoryInfo { LinkTarget: null } && (excluded is null || FileIdentity.Resolve(entry.FullName) != excluded))
-                .SelectMany(entry => Walk(root, depth - 1, excluded, Path.Join(subfolder, entry.Name))));
+                .SelectMany(entry => Walk(root, depth - 1, excluded, Path.Join(subfolder, entry.Name), mayRead)));
     }
 
     private static List<InputFile> Expand(string input, bool recursive, string? excluded)

@@ -80,6 +80,13 @@ internal sealed class VipsDecoder : Decoder
         }
     }
 
+    /// <summary>The thumbnail that cameras put into a JPEG's EXIF block.</summary>
+    public override ImageSource? DecodePreview(int longEdge)
+    {
+        using var header = Format == PhotoFormat.Jpeg ? Translate(() => Load(1, Enums.FailOn.None)) : null;
+        return header?.Blob("jpeg-thumbnail-data") is { } small ? new VipsDecoder(File, Format, jpeg: small, orientation: Orientation).Decode(1, default) : null;
+    }
+
     private static TResult Translate<TResult>(Func<TResult> call)
     {
         try

@@ -15,7 +15,6 @@ internal static class JpegWriter
 
     public static void Write(ExportJob job)
     {
-        Vips.Start();
         var (output, subsampled, index) = (job.Output, job.Options.Quality < 90, 0);
         job.Stream(band => Encode(band, job.Width, job.Options.Quality, subsampled), jpeg =>
         {
@@ -48,8 +47,9 @@ internal static class JpegWriter
         output.Write([0xFF, 0xD9]);
     }
 
-    private static unsafe byte[] Encode(Band band, int width, int quality, bool subsampled)
+    public static unsafe byte[] Encode(Band band, int width, int quality, bool subsampled)
     {
+        Vips.Start();
         using var image = Image.NewFromMemory((nint)band.Pixels, (ulong)band.Bytes.Length, width, band.Height, 3, Enums.BandFormat.Uchar);
         return image.JpegsaveBuffer(q: quality, subsampleMode: subsampled ? Enums.ForeignSubsample.On : Enums.ForeignSubsample.Off, keep: Enums.ForeignKeep.None);
     }

@@ -30,7 +30,7 @@ internal sealed class PictureFacts
         proxy = new(() => Proxy.Read(source, raw, new(), ProxyEdge, default));
         levels = new(MeasureLevels);
         toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.35f, guard: 0));
-        clarityBase = new(() => SmoothLevels(window: 0.05, epsilon: 1.4f, guard: Proxy.Radius(0.025)));
+        clarityBase = new(() => SmoothLevels(window: 0.05, epsilon: 0.85f, guard: Proxy.Radius(0.025)));
         haze = new(() => new(Proxy, levels.Value));
         noise = new(() => NoiseSurvey.Measure(source.Open(raw, 1).Stage, source.Area, source.Planes, source.Color.ClipLevel ?? float.MaxValue, source.Color.Camera is not null));
     }

@@ -14,7 +14,7 @@ public static class PresetLibrary
         [.. typeof(Preset).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Resources, StringComparison.Ordinal)).Select(name => name[Resources.Length..]).Order(StringComparer.Ordinal)];
 
     /// <summary>The names of the .toml and .xmp files in <see cref="UserFolder"/>.</summary>
-    public static IReadOnlyList<string> UserNames => [.. UserFiles().Select(file => Path.GetFileNameWithoutExtension(file)).Distinct()];
+    public static IReadOnlyList<string> UserNames => [.. FilesIn(UserFolder).Select(file => Path.GetFileNameWithoutExtension(file)).Distinct()];
 
     /// <summary>Finds a file of this name, or else a user's preset, or else a built-in one. Lightroom and AgX files are imported, with a warning that says how well.</summary>
     /// <exception cref="RecipeException">There is none, or it is wrong.</exception>
@@ -24,7 +24,7 @@ public static class PresetLibrary
         return new PresetReader().Find(nameOrPath);
     }
 
-    internal static string? UserFile(string name) => Array.Find(UserFiles(), file => Settings.SameName(Path.GetFileNameWithoutExtension(file), name));
+    internal static string? UserFile(string name) => Array.Find(FilesIn(UserFolder), file => Settings.SameName(Path.GetFileNameWithoutExtension(file), name));
 
     internal static string? BuiltInText(string name)
     {
@@ -39,6 +39,6 @@ public static class PresetLibrary
         return plain.Length is > 0 and <= 80 ? Path.Combine(UserFolder, plain + ".toml") : throw new RecipeException("a preset's name needs 1 to 80 letters or digits");
     }
 
-    private static string[] UserFiles() => !Directory.Exists(UserFolder) ? []
-        : [.. Directory.GetFiles(UserFolder).Where(file => Path.GetExtension(file).ToLowerInvariant() is ".toml" or ".xmp" && Path.GetFileName(file)[0] != '.').Order(StringComparer.Ordinal)];
+    internal static string[] FilesIn(string folder) => !Directory.Exists(folder) ? []
+        : [.. Directory.GetFiles(folder).Where(file => Path.GetExtension(file).ToLowerInvariant() is ".toml" or ".xmp" && Path.GetFileName(file)[0] != '.').Order(StringComparer.Ordinal)];
 }

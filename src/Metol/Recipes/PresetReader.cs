@@ -15,14 +15,14 @@ internal sealed class PresetReader(Func<string, bool>? mayRead = null)
     public Preset Load(string path) => Read(new(Open(path, TomlFile.MostBytes), path), FolderOf(path));
 
     /// <summary>Reads a file of Metol's or of another program's.</summary>
-    public Preset LoadAny(string path)
-    {
-        var text = Open(path, LargestXmp);
-        return Import(text, path, isAgx: false) is { } report ? new(report.Preset.Values, [$"{path}: {report.Summary}"]) : Read(new(text, path), FolderOf(path));
-    }
+    public Preset LoadAny(string path) => ReadAny(Open(path, LargestXmp), path, FolderOf(path));
+
+    /// <summary>The same for text that is in no file.</summary>
+    public Preset ReadAny(string text, string name, string folder) =>
+        Import(text, name, folder, isAgx: false) is { } report ? new(report.Preset.Values, [$"{name}: {report.Summary}"]) : Read(new(text, name), folder);
 
     /// <summary>Reads another program's file. TOML is taken to be AgX's, unless it says that it is Metol's.</summary>
-    public ImportReport Import(string path) => Import(Open(path, LargestXmp), path, isAgx: true) ?? throw new RecipeException($"{path}: this is a Metol preset already; use it as it is");
+    public ImportReport Import(string path) => Import(Open(path, LargestXmp), path, FolderOf(path), isAgx: true) ?? throw new RecipeException($"{path}: this is a Metol preset already; use it as it is");
 
     public Preset Read(TomlFile file, string folder)
     {
@@ -76,7 +76,7 @@ internal sealed class PresetReader(Func<string, bool>? mayRead = null)
 
     private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
 
-    private static Preset? BuiltIn(string name) => PresetLibrary.BuiltInText(name) is { } text ? new PresetReader().Read(new(text, name), ".") : null;
+    public static Preset? BuiltIn(string name) => PresetLibrary.BuiltInText(name) is { } text ? new PresetReader().Read(new(text, name), ".") : null;
 
     private static RecipeException Missing(string name, string path) => name.AsSpan().ContainsAny("./\\") ? new($"{path}: no such file; check the path")
         : new($"no preset or file is called {TomlText.Value(name)}; did you mean {Settings.Nearest(name, PresetLibrary.BuiltInNames.Concat(PresetLibrary.UserNames))}?");
@@ -85,10 +85,10 @@ internal sealed class PresetReader(Func<string, bool>? mayRead = null)
     private Preset Extend(string name, string folder) => Preset.ResolvePath(name, folder) is var path && File.Exists(path) ? LoadAny(path)
         : BuiltIn(name) ?? (PresetLibrary.UserFile(name) is { } file ? LoadAny(file) : throw Missing(name, path));
 
-    private ImportReport? Import(string text, string path, bool isAgx)
+    private ImportReport? Import(string text, string path, string folder, bool isAgx)
     {
         var report = text.AsSpan().TrimStart().StartsWith("<") ? LightroomImport.Read(text, path)
-            : new TomlFile(text, path) is var file && (AgxImport.Recognises(file) || (isAgx && !file.Entries.Exists(entry => entry.Key == "format"))) ? AgxImport.Read(file, FolderOf(path), Import)
+            : new TomlFile(text, path) is var file && (AgxImport.Recognises(file) || (isAgx && !file.Entries.Exists(entry => entry.Key == "format"))) ? AgxImport.Read(file, folder, Import)
             : null;
         CheckPaths(report?.Preset ?? Preset.Empty);
         return report;

@@ -1,0 +1,117 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json;
+using Metol.Editor.Previews;
+using Metol.Editor.Routes;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Metol.Editor;
+
+/// <summary>The editor's web server, for one folder and one user on this machine.</summary>
+internal sealed class EditorServer : IAsyncDisposable
+{
+    /// <summary>Browsers keep unsaved edits and preferences by port, so the same one is used whenever it is free.</summary>
+    private const int UsualPort = 7867;
+
+    private readonly Gate gate = new();
+    private readonly WebApplication host;
+    private readonly PhotoCache photos;
+    private readonly Dictionary<string, Func<Call, Task>> routes;
+
+    private EditorServer(Workspace workspace, int port)
+    {
+        photos = new(workspace);
+        var sidecars = new SidecarStore(workspace, photos);
+        var (library, edits, presets) = (new LibraryRoutes(workspace, sidecars, photos), new EditRoutes(workspace, sidecars, photos), new PresetRoutes(workspace));
+        var thumbnails = new Thumbnails(workspace, sidecars, photos);
+        routes = new()
+        {
+            ["GET /api/session"] = library.Session,
+            ["GET /api/photos"] = library.List,
+            ["GET /api/dates"] = library.Dates,
+            ["GET /api/info"] = library.Info,
+            ["GET /api/luts"] = library.Luts,
+            ["GET /api/thumbnail"] = thumbnails.Saved,
+            ["POST /api/thumbnail"] = thumbnails.Trial,
+            ["GET /api/recipe"] = edits.Read,
+            ["POST /api/recipe"] = edits.Save,
+            ["POST /api/auto"] = edits.Auto,
+            ["POST /api/match"] = edits.Match,
+            ["POST /api/neutral"] = edits.Neutral,
+            ["POST /api/curve"] = EditRoutes.Curve,
+            ["GET /api/presets"] = presets.List,
+            ["POST /api/presets"] = presets.Save,
+            ["POST /api/presets/import"] = presets.Import,
+            ["POST /api/export"] = new ExportRoute(workspace).Run,
+            ["GET /api/frames"] = call => FrameSocket.Serve(call, workspace, photos),
+        };
+
+        // An empty builder reads no settings from the photo folder or the environment, which could open other addresses.
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(IPAddress.Loopback, port));
+        builder.Services.AddSingleton<IHostLifetime, CallersLifetime>();
+        host = builder.Build();
+        host.UseWebSockets();
+        host.Run(Answer);
+    }
+
+    /// <summary>The address to open, with this run's token.</summary>
+    public string Link => $"{host.Urls.First()}/?token={gate.Token}";
+
+    /// <param name="workspace">The folder.</param>
+    /// <param name="port">0 for any, or null for the usual one if it is free.</param>
+    public static async Task<EditorServer> Start(Workspace workspace, int? port)
+    {
+        Pages.Require();
+        var server = new EditorServer(workspace, port ?? UsualPort);
+        try
+        {
+            await server.host.StartAsync();
+            return server;
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            await server.DisposeAsync();
+            return port is null ? await Start(workspace, 0) : throw new MetolException($"port {port} is in use or not allowed; choose another with --port");
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(5));
+        await host.StopAsync(patience.Token);
+        await host.DisposeAsync();
+        photos.Dispose();
+    }
+
+    private async Task Answer(HttpContext context)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, host.Lifetime.ApplicationStopping);
+        var call = new Call(context, stop.Token);
+        try
+        {
+            await (gate.Refusal(context) is { } reason ? call.Refuse(StatusCodes.Status403Forbidden, reason)
+                : routes.GetValueOrDefault($"{context.Request.Method} {context.Request.Path}", Pages.Serve)(call));
+        }
+        catch (OperationCanceledException)
+        {
+            context.Abort();
+        }
+        catch (Exception error) when (!context.Response.HasStarted)
+        {
+            await call.Refuse(error is MetolException or JsonException or BadHttpRequestException ? StatusCodes.Status400BadRequest : StatusCodes.Status500InternalServerError, error.Message);
+        }
+    }
+
+    /// <summary>Leaves signals to the program that started the server.</summary>
+    private sealed class CallersLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

@@ -1,0 +1,92 @@
+using Metol.Adjustments;
+using Metol.Editor.Previews;
+using Metol.Photos;
+using Metol.Recipes;
+
+namespace Metol.Editor.Routes;
+
+/// <summary>What there is: settings, photos and LUTs.</summary>
+internal sealed class LibraryRoutes(Workspace workspace, SidecarStore sidecars, PhotoCache photos)
+{
+    public Task Session(Call call) => call.Reply(new
+    {
+        workspace.Root,
+        workspace.First,
+        Settings.Sections,
+        Settings = Settings.All.Select(setting => new
+        {
+            setting.Key,
+            setting.Section,
+            setting.Name,
+            Kind = setting.Kind.ToString().ToLowerInvariant(),
+            setting.Help,
+            setting.Choices,
+            Neutral = RecipeJson.Node(setting.ToPlain(setting.Default)),
+            setting.Limits.Min,
+            setting.Limits.Max,
+            setting.Limits.Step,
+            setting.Limits.Unit,
+            setting.Limits.Track,
+            setting.Limits.IsPath,
+            setting.Limits.Pattern,
+        }),
+    });
+
+    public Task List(Call call) => call.Reply(workspace.Photos().AsParallel().AsOrdered().WithCancellation(call.Cancellation).Select(path => sidecars.Read(path) is var saved ? new
+    {
+        Path = workspace.Name(path),
+        Modified = File.GetLastWriteTimeUtc(path).Ticks / TimeSpan.TicksPerMillisecond,
+        IsRaw = FormatNames.FromPath(path) == PhotoFormat.Raw,
+        saved.Recipe.Metadata.Rating,
+        Flag = saved.Recipe.Metadata.Flag.ToString().ToLowerInvariant(),
+        saved.Look,
+        saved.Problem,
+    } : null).ToList());
+
+    /// <summary>Apart from the list, since every photo has to be opened for it.</summary>
+    public Task Dates(Call call) => call.Reply(workspace.Photos().AsParallel().WithCancellation(call.Cancellation).ToDictionary(workspace.Name, path =>
+    {
+        try
+        {
+            using var photo = Photo.Open(path);
+            return photo.Info.Taken ?? File.GetLastWriteTime(path);
+        }
+        catch (MetolException)
+        {
+            return File.GetLastWriteTime(path);
+        }
+    }));
+
+    public Task Info(Call call) => call.Reply(photos.Use(workspace.PhotoPath(call["path"]), open =>
+    {
+        var (photo, info, picture) = (open.Photo, open.Photo.Info, open.Photo.AnyPicture(call.Cancellation));
+        var light = WhiteBalance.Start(picture.Source.Color).ForSliders();
+        return new
+        {
+            photo.Width,
+            photo.Height,
+            info.Camera,
+            info.Lens,
+            info.Taken,
+            info.Profile,
+            Format = info.Format.Title(),
+            Exposure = info.ExposureLine,
+            photo.Warnings,
+            Automatic = new Dictionary<string, double>
+            {
+                ["white_balance.temperature"] = Math.Round(light.Kelvin),
+                ["white_balance.tint"] = Math.Round(light.Tint),
+                ["sharpen.amount"] = Sharpen.AmountFor(picture, Settings.Neutral),
+                ["denoise.color"] = Denoise.ColorFor(picture, Settings.Neutral),
+            },
+        };
+    }));
+
+    public Task Luts(Call call) => call.Reply(new[] { workspace.Root, workspace.PresetFolder }.Where(Directory.Exists)
+        .SelectMany(folder => Directory.EnumerateFiles(folder, "*.cube", new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MatchCasing = MatchCasing.CaseInsensitive,
+            AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint,
+        })).Select(workspace.Name).Distinct().Order(StringComparer.OrdinalIgnoreCase).ToList());
+}

@@ -1,0 +1,65 @@
+using System.IO.Hashing;
+using System.Text;
+using Metol.Editor.Previews;
+using Metol.Photos;
+using Metol.Photos.Batches;
+using Metol.Recipes;
+
+namespace Metol.Editor;
+
+/// <summary>A sidecar as it is on the disk.</summary>
+/// <param name="Version">A digest of its text; empty if there is none.</param>
+/// <param name="Values">Its keys, with those of the files that it extends.</param>
+/// <param name="Problem">Why it cannot be used. It is then left alone.</param>
+internal sealed record SavedEdit(string Version, Preset Values, string? Problem = null)
+{
+    public Recipe Recipe { get; } = Settings.Neutral.With(Values);
+
+    /// <summary>Changes whenever the pixels would; empty for a photo without edits.</summary>
+    public string Look => Recipe with { Metadata = Settings.Neutral.Metadata } is var look && look != Settings.Neutral ? SidecarStore.Digest(look.ToToml()) : "";
+}
+
+/// <summary>Reads and writes sidecars. A save names the version that it changes, and is refused if that is no longer there.</summary>
+internal sealed class SidecarStore(Workspace workspace, PhotoCache photos)
+{
+    private readonly Lock saving = new();
+
+    public static string Digest(string text) => Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text)));
+
+    public SavedEdit Read(string photo)
+    {
+        var path = Sidecar.PathFor(photo);
+        try
+        {
+            return !Path.Exists(path) ? new("", Preset.Empty)
+                : !workspace.MayRead(path) ? new("?", Preset.Empty, $"{path}: it links to a file outside the opened folder")
+                : new(Digest(TextFile.Read(path, TomlFile.MostBytes).Text), Sidecar.Read(photo, workspace.MayRead));
+        }
+        catch (MetolException error)
+        {
+            return new("?", Preset.Empty, error.Message);
+        }
+    }
+
+    /// <summary>What a sidecar that asks for auto enhance leaves to it. Sliders show these values, and the first edit writes them down.</summary>
+    public Preset Automatic(string photo, SavedEdit saved, CancellationToken cancellation) =>
+        !saved.Recipe.Auto ? Preset.Empty : photos.Use(photo, open => new RecipeLayers(Preset.Empty).ChangesOver(saved.Values, open.Photo, cancellation));
+
+    /// <summary>The sidecar afterwards, and whether the changes are in it.</summary>
+    public (SavedEdit Now, bool IsSaved) Save(string photo, string version, Preset changes)
+    {
+        lock (saving)
+        {
+            var before = Read(photo);
+            if (before.Version != version || before.Problem is not null)
+            {
+                return (before, false);
+            }
+
+            // The version is looked at again at the last moment, since other programs take no lock.
+            var text = Sidecar.Edit(photo, Automatic(photo, before, default).With(changes), dropNeutral: true, workspace.MayRead);
+            Sidecar.Commit(photo, text, () => _ = Read(photo).Version == version ? 0 : throw new PhotoException(Sidecar.PathFor(photo), "another program is changing it"));
+            return (Read(photo), true);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using System.Text.Json.Nodes;
+using Metol.Photos.Batches;
+using Metol.Photos.Files;
+using Metol.Recipes;
+
+namespace Metol.Editor;
+
+/// <summary>The opened folder. Every path that comes from the browser or from a recipe passes through here.</summary>
+internal sealed class Workspace
+{
+    /// <param name="target">A folder, or a photo in it.</param>
+    public Workspace(string target)
+    {
+        if (!Path.Exists(target))
+        {
+            throw new MetolException($"{target}: no such folder or photo; check the path");
+        }
+
+        First = Directory.Exists(target) ? null : Path.GetFileName(target);
+        Root = FileIdentity.Resolve(First is null ? target : Path.GetDirectoryName(Path.GetFullPath(target))!);
+        if (First is not null)
+        {
+            _ = PhotoPath(First);
+        }
+    }
+
+    public string Root { get; }
+
+    /// <summary>The photo to begin with.</summary>
+    public string? First { get; }
+
+    public string PresetFolder { get; init; } = PresetLibrary.UserFolder;
+
+    public string CacheFolder { get; init; } = Path.Combine(
+        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } chosen ? chosen
+        : OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
+        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"),
+        "metol");
+
+    public bool MayRead(string path) => FileIdentity.Resolve(path) is var real && (FileIdentity.IsUnder(real, Root) || FileIdentity.IsUnder(real, FileIdentity.Resolve(PresetFolder)));
+
+    /// <summary>The full path of a photo that the browser names.</summary>
+    public string PhotoPath(string name) => Full(name) is var path && Holds(path) && FileIdentity.IsUnder(FileIdentity.Resolve(Path.GetDirectoryName(path)!), Root) && File.Exists(path) && InputList.IsPhoto(path)
+        ? path
+        : throw new MetolException($"{name}: there is no such photo in the opened folder");
+
+    /// <summary>What the browser calls a file.</summary>
+    public string Name(string path) => Path.GetRelativePath(Root, path).Replace(Path.DirectorySeparatorChar, '/');
+
+    public string Full(string name) => name.Contains('\0') ? throw new MetolException("a path cannot hold a NUL character") : Path.GetFullPath(name, Root);
+
+    public IEnumerable<string> Photos() =>
+        InputList.Walk(Root, int.MaxValue, mayRead: Holds).Where(file => file.Problem is null).Select(file => file.Path);
+
+    public Preset ReadValues(JsonObject values) =>
+        RecipeJson.FromFlatJson(values, name => Full(name) is var path && MayRead(path) ? path : throw new RecipeException($"{name}: it lies outside the opened folder and the preset folder"));
+
+    public Recipe ReadRecipe(JsonObject values) => new Recipe().With(ReadValues(values)) with { Auto = false };
+
+    public JsonObject WriteValues(Preset preset) => preset.ToFlatJson(Name);
+
+    private bool Holds(string path) => FileIdentity.IsUnder(path, Root) && FileIdentity.IsUnder(FileIdentity.Resolve(path), Root);
+}

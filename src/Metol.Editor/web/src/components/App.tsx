@@ -1,0 +1,31 @@
+import type { JSX } from "preact";
+import { current } from "../state/library";
+import { dialog, mode } from "../state/view";
+import { PhotoBar, TopBar } from "./Bars";
+import { KeysDialog, PresetDialog } from "./Dialogs";
+import { ExportDialog } from "./ExportDialog";
+import { Notices } from "./Notices";
+import { Panels } from "./Panels";
+import { PhotoList } from "./PhotoList";
+import { Sidebar } from "./Sidebar";
+import { Viewer } from "./Viewer";
+
+export function App(): JSX.Element {
+  return (
+    <>
+      <TopBar />
+      {mode.value === "develop" && current.value ? (
+        <main class="develop">
+          <Sidebar />
+          <div class="middle"><Viewer /><PhotoBar /></div>
+          <Panels />
+          <PhotoList key="strip" isStrip />
+        </main>
+      ) : (
+        <main class="middle"><PhotoList key="grid" isStrip={false} /><PhotoBar /></main>
+      )}
+      <Notices />
+      {{ none: null, export: <ExportDialog />, preset: <PresetDialog />, keys: <KeysDialog /> }[dialog.value]}
+    </>
+  );
+}

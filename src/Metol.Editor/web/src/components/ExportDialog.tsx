@@ -1,0 +1,77 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { address, explain, Refusal, request } from "../api";
+import { Choice } from "../controls/Choice";
+import { counted } from "../numbers";
+import { reload, targets } from "../state/library";
+import { saveAll, unsaved } from "../state/sidecar";
+import { attempt, remembered } from "../state/view";
+import { close, Dialog } from "./Dialogs";
+
+const options = remembered("export", { folder: "export", format: "jpg", quality: 92, size: null as number | null, space: "srgb", metadata: "all" });
+
+interface Line {
+  done: number;
+  status?: "ok" | "skipped" | "failed";
+  error?: string | null;
+}
+
+async function* develop(order: { paths: string[] }, signal: AbortSignal): AsyncGenerator<Line> {
+  await saveAll();
+  if (unsaved.value.some((sidecar) => order.paths.includes(sidecar.path))) throw new Refusal("Some edits are not saved, and would be missing from the export.", 0);
+  const reader = (await request(address("export"), order, { signal })).body?.pipeThrough(new TextDecoderStream()).getReader();
+  for (let rest = "", part = await reader?.read(); part && !part.done; part = await reader?.read()) {
+    const lines = (rest + part.value).split("\n");
+    rest = lines.pop() ?? "";
+    yield* lines.map((line) => JSON.parse(line) as Line);
+  }
+}
+
+export function ExportDialog(): JSX.Element {
+  const [paths] = useState(targets.value);
+  const [overwrite, setOverwrite] = useState(false);
+  const [running, setRunning] = useState<{ stop: AbortController; done: number }>();
+  const [outcome, setOutcome] = useState<string[]>([]);
+  useEffect(() => () => running?.stop.abort(), [running?.stop]);
+  const chosen = options.value;
+  const set = (changes: Partial<typeof chosen>): void => void (options.value = { ...chosen, ...changes });
+
+  async function run(): Promise<void> {
+    const [stop, counts, problems, order] = [new AbortController(), { ok: 0, skipped: 0, failed: 0 }, [] as string[], { ...chosen, paths, overwrite }];
+    setRunning({ stop, done: 0 });
+    setOutcome([]);
+    try {
+      for await (const line of develop(order, stop.signal)) {
+        setRunning({ stop, done: line.done });
+        if (line.status) counts[line.status]++;
+        if (line.error) problems.push(line.error);
+      }
+    } catch (error) {
+      problems.push(stop.signal.aborted ? "Cancelled." : explain(error));
+    }
+
+    setRunning(undefined);
+    setOutcome([`Exported ${counted(counts.ok, "photo")}.${counts.skipped ? ` Kept ${counted(counts.skipped, "existing file")}.` : ""}`, ...problems]);
+    attempt(reload());
+  }
+
+  return (
+    <Dialog name={`Export ${counted(paths.length, "photo")}`} submit={() => void run()}>
+      <fieldset disabled={!!running}>
+        <label title="A full path, or one inside the opened folder">Folder<input required value={chosen.folder} onInput={({ currentTarget }) => set({ folder: currentTarget.value })} /></label>
+        <label>Format<Choice label="Format" value={chosen.format} choices={["jpg", "png", "tif", "webp", "avif"]} set={(format) => set({ format })} /></label>
+        <label>Quality<input type="number" required min={1} max={100} disabled={["png", "tif"].includes(chosen.format)} defaultValue={String(chosen.quality)} onInput={({ currentTarget }) => set({ quality: currentTarget.valueAsNumber || 92 })} /></label>
+        <label>Long edge<input type="number" min={1} placeholder="Full size" value={chosen.size ?? ""} onInput={({ currentTarget }) => set({ size: currentTarget.valueAsNumber || null })} /></label>
+        <label>Color space<Choice label="Color space" value={chosen.space} choices={["srgb", "display-p3", "adobe-rgb", "prophoto", "rec2020"]} set={(space) => set({ space })} /></label>
+        <label>Metadata<Choice label="Metadata" value={chosen.metadata} choices={["all", "no-location", "none"]} set={(metadata) => set({ metadata })} /></label>
+        <label>Replace files<input type="checkbox" checked={overwrite} onChange={({ currentTarget }) => setOverwrite(currentTarget.checked)} /></label>
+      </fieldset>
+      {running && <progress aria-label="Export progress" max={paths.length} value={running.done} />}
+      <div class="outcome" role="status">{outcome.map((line, index) => <p key={index} class={index ? "bad" : ""}>{line}</p>)}</div>
+      <footer>
+        <button type="button" onClick={() => (running ? running.stop.abort() : close())}>{running ? "Cancel" : "Close"}</button>
+        <button class="primary" disabled={!!running}>Export</button>
+      </footer>
+    </Dialog>
+  );
+}

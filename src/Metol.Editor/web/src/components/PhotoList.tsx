@@ -1,0 +1,66 @@
+import { signal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { Icon } from "../controls/Icon";
+import { useSize } from "../controls/pointer";
+import { matchTo } from "../state/commands";
+import { choose, current, nameOf, photos, selection, visible, type Photo } from "../state/library";
+import { mode, tool } from "../state/view";
+import { Thumbnail } from "./Thumbnail";
+
+/** How many photos the grid has in a row. */
+export const columns = signal(1);
+
+const gridCell = 210;
+const stripCell = 112;
+
+/** The grid or the filmstrip. Only the cells in view exist, so its size does not matter. */
+export function PhotoList({ isStrip }: { isStrip: boolean }): JSX.Element {
+  const list = useRef<HTMLDivElement>(null);
+  const [width, height] = useSize(list);
+  const [scrolled, setScrolled] = useState(0);
+  const all = visible.value;
+  const perLine = isStrip ? 1 : Math.max(Math.floor(width / gridCell), 1);
+  const [cellWidth, cellHeight] = isStrip ? [stripCell, height] : [Math.floor(width / perLine), Math.floor((width / perLine) * 0.88)];
+  const [line, room, side] = isStrip ? ([cellWidth, width, "scrollLeft"] as const) : ([cellHeight, height, "scrollTop"] as const);
+  const first = line > 0 ? Math.max(Math.floor(scrolled / line) - 1, 0) * perLine : 0;
+  const cells = room > 0 ? all.slice(first, first + (Math.ceil(room / line) + 3) * perLine) : [];
+  const index = all.findIndex((photo) => photo.path === current.value);
+  useLayoutEffect(() => {
+    const [element, start] = [list.current as HTMLElement, Math.floor(index / perLine) * line];
+    if (!isStrip) columns.value = perLine;
+    if (index >= 0) element[side] = Math.min(Math.max(element[side], start + line - room), start);
+  }, [index, perLine, room]);
+  const length = `${Math.ceil(all.length / perLine) * line}px`;
+
+  return (
+    <div ref={list} class={isStrip ? "list strip" : "list grid"} role="listbox" aria-label="Photos" aria-multiselectable tabIndex={0} aria-activedescendant={`photo-${index}`}
+      onScroll={({ currentTarget }) => setScrolled(currentTarget[side])} onWheel={({ currentTarget, deltaY }) => isStrip && (currentTarget.scrollLeft += deltaY)}>
+      <div style={isStrip ? { width: length, height: "1px" } : { height: length }} />
+      {cells.map((photo, offset) => {
+        const [along, across] = [Math.floor((first + offset) / perLine) * line, ((first + offset) % perLine) * cellWidth];
+        const place = { left: `${isStrip ? along : across}px`, top: `${isStrip ? 0 : along}px`, width: `${cellWidth}px`, height: `${cellHeight}px` };
+        return <Cell key={photo.path} photo={photo} index={first + offset} place={place} />;
+      })}
+      {all.length === 0 && <p class="message">{photos.value.length ? "No photos match the filter." : "There are no photos in this folder."}</p>}
+    </div>
+  );
+}
+
+function Cell({ photo, index, place }: { photo: Photo; index: number; place: Record<string, string> }): JSX.Element {
+  const click = (event: MouseEvent): void => (tool.value === "match" ? matchTo(photo.path) : choose(photo.path, event.shiftKey ? "range" : event.ctrlKey || event.metaKey ? "toggle" : "alone"));
+  const marks = [photo.rating > 0 && `${photo.rating} stars`, photo.flag !== "none" && photo.flag, photo.look && "edited", photo.problem];
+  return (
+    <div id={`photo-${index}`} class={`cell ${photo.flag} ${photo.path === current.value ? "current" : ""}`} style={place} role="option" aria-selected={selection.value.has(photo.path)}
+      aria-label={[photo.path, ...marks].filter(Boolean).join(", ")} title={photo.problem ?? photo.path} onClick={click} onDblClick={() => (mode.value = "develop")}>
+      <div class="print"><Thumbnail photo={photo} /></div>
+      <footer>
+        <span class="name">{nameOf(photo.path)}</span>
+        {Array.from({ length: photo.rating }, (_, star) => <Icon key={star} name="star" isFilled />)}
+        {photo.flag !== "none" && <Icon name={photo.flag === "pick" ? "pick" : "reject"} isFilled />}
+        {photo.look && <Icon name="edited" />}
+        {photo.problem && <Icon name="problem" />}
+      </footer>
+    </div>
+  );
+}

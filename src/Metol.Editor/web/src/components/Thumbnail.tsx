@@ -1,0 +1,9 @@
+import type { JSX } from "preact";
+import { Icon } from "../controls/Icon";
+import type { Photo } from "../state/library";
+import { sourcesFor, usePicture } from "../state/thumbnails";
+
+export function Thumbnail({ photo }: { photo: Photo }): JSX.Element | null {
+  const picture = usePicture(sourcesFor(photo));
+  return picture ? <img src={picture} alt="" draggable={false} /> : picture === null ? <span class="unreadable"><Icon name="problem" /></span> : null;
+}

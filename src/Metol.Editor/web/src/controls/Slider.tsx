@@ -1,0 +1,66 @@
+import { useComputed } from "@preact/signals";
+import type { JSX } from "preact";
+import { clamp, round } from "../numbers";
+import { title, type Setting } from "../state/catalogue";
+import { change, info, valueOf } from "../state/edits";
+import { arrow, drag } from "./pointer";
+
+interface Props {
+  setting: Setting;
+  label?: string;
+  track?: string;
+}
+
+export function Slider({ setting, label = title(setting.name), track = setting.track ?? undefined }: Props): JSX.Element {
+  const { key, min, max, step } = setting;
+  const stored = useComputed(() => valueOf(key)).value;
+  const known = typeof stored === "number" ? stored : info.value?.automatic[key];
+  const value = known ?? min;
+  const digits = String(step).split(".")[1]?.length ?? 0;
+
+  // Equal ratios of kelvin look like equal steps, roughly; a linear slider would crowd all daylight into one end.
+  const isLogarithmic = setting.unit === "kelvin";
+  const set = (wanted: number): void => change({ [key]: clamp(round(Math.round(wanted / step) * step, digits), min, max) });
+  const reset = (): void => change({ [key]: setting.neutral });
+  const nudge = (event: KeyboardEvent): void => {
+    const direction = arrow(event);
+    if (direction) set(value + (direction[0] + direction[1]) * step * (isLogarithmic || step === 0.01 ? 5 : 1));
+  };
+  const text = known === undefined ? "auto" : (min < 0 && value > 0 ? "+" : "") + value.toFixed(digits);
+  const type = (field: HTMLInputElement): void => {
+    const typed = field.value.trim().replace(",", ".").replace("−", "-");
+    field.value = text;
+    if (typed === "" || typed === "auto") reset();
+    else if (Number.isFinite(Number(typed))) set(Number(typed));
+  };
+
+  return (
+    <div class={`row ${stored === setting.neutral ? "" : "changed"}`} title={setting.help}>
+      <label for={key} onDblClick={reset}>{label}</label>
+      <input
+        id={key}
+        type="range"
+        aria-label={title(key)}
+        aria-valuetext={text}
+        min={isLogarithmic ? Math.log(min) : min}
+        max={isLogarithmic ? Math.log(max) : max}
+        step="any"
+        value={isLogarithmic ? Math.log(value) : value}
+        style={track ? { "--track": `linear-gradient(90deg, ${track})` } : undefined}
+        onPointerDown={(event) => drag(event)}
+        onInput={({ currentTarget }) => set(isLogarithmic ? Math.exp(currentTarget.valueAsNumber) : currentTarget.valueAsNumber)}
+        onDblClick={reset}
+        onKeyDown={(event) => (event.key === "Delete" || event.key === "Backspace" ? reset() : nudge(event))}
+      />
+      <input
+        class="number"
+        inputMode="decimal"
+        aria-label={`${title(key)} value`}
+        value={text}
+        onFocus={({ currentTarget }) => currentTarget.select()}
+        onChange={({ currentTarget }) => type(currentTarget)}
+        onKeyDown={(event) => (event.key === "ArrowUp" || event.key === "ArrowDown") && nudge(event)}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,20 @@
+import { render } from "preact";
+import { App } from "./components/App";
+import { rootName } from "./components/Bars";
+import { onKey } from "./keys";
+import { reload } from "./state/library";
+import { unsaved } from "./state/sidecar";
+import "./styles/base.css";
+import "./styles/layout.css";
+import "./styles/panels.css";
+import "./styles/viewer.css";
+
+document.title = `${rootName} – Metol`;
+addEventListener("keydown", onKey);
+
+// Photos may have come or gone while the user was in another window.
+addEventListener("focus", () => unsaved.value.length === 0 && void reload().catch(() => undefined));
+
+// A button that was clicked gives the keys back, so that Space zooms and does not press it again.
+addEventListener("click", (event) => event.detail > 0 && (event.target as Element).closest("button")?.blur());
+render(<App />, document.body);

@@ -1,0 +1,105 @@
+import { batch, computed, effect, signal } from "@preact/signals";
+import { explain, get, type Value, type Values } from "../api";
+import { difference, isEmpty, neutral } from "./catalogue";
+import { current } from "./library";
+import { sidecarOf, type Sidecar } from "./sidecar";
+import { dragging, mode, say } from "./view";
+
+export interface Info {
+  width: number;
+  height: number;
+  camera: string | null;
+  lens: string | null;
+  taken: string | null;
+  exposure: string;
+  format: string;
+  profile: string;
+  warnings: string[];
+  /** Where the sliders stand whose value is left to the photo. */
+  automatic: Record<string, number>;
+}
+
+/** One thing that can be undone. It holds only the keys that it changed. */
+type Step = { sidecar: Sidecar; before: Values; after: Values }[];
+
+export const open = signal<Sidecar | null>(null);
+export const info = signal<Info | null>(null);
+export const openProblem = signal<string | null>(null);
+export const values = computed<Values>(() => open.value?.values.value ?? {});
+export const past = signal<readonly Step[]>([]);
+export const future = signal<readonly Step[]>([]);
+let dragStep: Step | undefined;
+
+export const valueOf = (key: string): Value => values.value[key] ?? neutral[key] ?? "";
+
+effect(() => {
+  const path = current.value;
+  let wanted = true;
+  const load = (): void => {
+    if (path === null || document.hidden) return;
+    sidecarOf(path).then(
+      (sidecar) => {
+        if (wanted) open.value = sidecar;
+        if (!dragging.peek()) void sidecar.refresh();
+      },
+      (error: unknown) => wanted && (openProblem.value = explain(error)));
+  };
+  open.value = info.value = openProblem.value = null;
+  load();
+  const timer = setInterval(load, 2000);
+  return () => {
+    wanted = false;
+    clearInterval(timer);
+  };
+});
+
+/** Asked for once the picture is there, so that it does not compete with it. */
+export function loadInfo(path: string): void {
+  if (!info.peek() && mode.peek() === "develop") get<Info>("info", { path }).then((found) => current.peek() === path && (info.value = found), () => undefined);
+}
+
+effect(() => {
+  if (!dragging.value) dragStep = undefined;
+});
+
+/** Changes some photos as one step. All changes during a drag join into one. */
+export function changeAll(edits: (readonly [Sidecar, Values])[]): void {
+  const broken = edits.find(([sidecar]) => sidecar.problem.peek());
+  if (broken) say(`Not changed: ${broken[0].problem.peek()}`, true);
+  const step: Step = edits.filter(([sidecar]) => !sidecar.problem.peek()).map(([sidecar, changes]) => {
+    const [was, now] = [sidecar.values.peek(), { ...sidecar.values.peek(), ...changes }];
+    return { sidecar, before: difference(now, was), after: difference(was, now) };
+  }).filter(({ after }) => !isEmpty(after));
+  const [part, earlier] = [step[0], dragStep?.[0]];
+  if (!part) return;
+  batch(() => {
+    play(step, "after");
+    future.value = [];
+    if (earlier?.sidecar === part.sidecar) Object.assign(earlier, { before: { ...part.before, ...earlier.before }, after: { ...earlier.after, ...part.after } });
+    else past.value = [...past.value, step];
+    if (dragging.peek()) dragStep ??= step;
+  });
+}
+
+export function change(changes: Values): void {
+  const sidecar = open.peek();
+  if (sidecar) changeAll([[sidecar, changes]]);
+}
+
+function play(step: Step, side: "before" | "after"): void {
+  for (const part of step) part.sidecar.set({ ...part.sidecar.values.peek(), ...part[side] });
+}
+
+function travel(from: typeof past, to: typeof past, side: "before" | "after"): void {
+  const step = from.value.at(-1);
+  if (!step) return;
+  batch(() => {
+    from.value = from.value.slice(0, -1);
+    to.value = [...to.value, step];
+    play(step, side);
+  });
+  if (step[0] && !step.some((part) => part.sidecar === open.value)) say(`${side === "before" ? "Undid" : "Redid"} a change to ${step[0].sidecar.path}`);
+}
+
+export const undo = (): void => travel(past, future, "before");
+export const redo = (): void => travel(future, past, "after");

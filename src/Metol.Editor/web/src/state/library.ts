@@ -1,0 +1,92 @@
+import { batch, computed, effect, signal } from "@preact/signals";
+import { get } from "../api";
+import { clamp } from "../numbers";
+import { session } from "./catalogue";
+import { attempt, mode, remembered } from "./view";
+
+export interface Photo {
+  path: string;
+  modified: number;
+  isRaw: boolean;
+  rating: number;
+  flag: string;
+  /** Changes with the saved edit; empty without one. */
+  look: string;
+  problem: string | null;
+}
+
+export const photos = signal(await get<Photo[]>("photos"));
+export const folderOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf("/"), 0));
+export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+
+// The address holds the photo and the mode, so that reloading comes back to them.
+const place = new URLSearchParams(location.hash.slice(1));
+const first = photos.value.find((photo) => photo.path === (place.get("photo") ?? session.first));
+export const everyFolder = "/";
+export const folder = signal(first ? folderOf(first.path) : photos.value.some((photo) => !folderOf(photo.path)) ? "" : everyFolder);
+export const leastRating = signal(0);
+export const flagFilter = signal<"all" | "picks" | "not-rejected" | "rejects" | "edited">("all");
+export const order = remembered<"name" | "taken" | "modified" | "rating">("order", "name");
+const dates = signal<Record<string, string>>({});
+const names = new Intl.Collator(undefined, { numeric: true });
+
+const sorted = computed(() => {
+  const taken = dates.value;
+  const compare = {
+    name: () => 0,
+    taken: (a: Photo, b: Photo) => names.compare(taken[a.path] ?? "", taken[b.path] ?? ""),
+    modified: (a: Photo, b: Photo) => a.modified - b.modified,
+    rating: (a: Photo, b: Photo) => b.rating - a.rating,
+  }[order.value];
+  return photos.value.toSorted((a, b) => compare(a, b) || names.compare(a.path, b.path));
+});
+
+export const visible = computed(() =>
+  sorted.value.filter((photo) => (folder.value === everyFolder || folderOf(photo.path) === folder.value) && photo.rating >= leastRating.value
+    && { all: true, picks: photo.flag === "pick", "not-rejected": photo.flag !== "reject", rejects: photo.flag === "reject", edited: photo.look !== "" }[flagFilter.value]));
+
+export const current = signal((first ?? visible.value[0])?.path ?? null);
+export const currentPhoto = computed(() => photos.value.find((photo) => photo.path === current.value));
+export const selection = signal<ReadonlySet<string>>(new Set(current.value ? [current.value] : []));
+
+/** What a command works on. A photo that a filter hides is left out, unless it is the one being shown. */
+export const targets = computed(() => {
+  const shown = visible.value.filter((photo) => selection.value.has(photo.path)).map((photo) => photo.path);
+  return shown.length > 0 || !current.value || mode.value === "grid" ? shown : [current.value];
+});
+
+if (first && place.get("mode") !== "grid") mode.value = "develop";
+effect(() => history.replaceState(null, "", `#${new URLSearchParams({ photo: current.value ?? "", mode: mode.value }).toString()}`));
+effect(() => {
+  if (order.value === "taken") attempt(get<Record<string, string>>("dates").then((found) => (dates.value = found)));
+});
+
+export function choose(path: string, how: "alone" | "toggle" | "range" = "alone"): void {
+  const paths = visible.value.map((photo) => photo.path);
+  const [from, to] = [Math.max(paths.indexOf(current.value ?? path), 0), paths.indexOf(path)];
+  const chosen = new Set(how === "alone" ? [] : selection.value);
+  if (how === "range") paths.slice(Math.min(from, to), Math.max(from, to) + 1).forEach((between) => chosen.add(between));
+  else if (chosen.size < 2 || !chosen.delete(path)) chosen.add(path);
+  batch(() => {
+    selection.value = chosen;
+    current.value = chosen.has(path) ? path : ([...chosen][0] ?? path);
+  });
+}
+
+/** The photo some places on. The current one may have just left the filter, and counting then starts from where it was. */
+export function neighbour(steps: number): string | undefined {
+  const shown = new Set(visible.value);
+  const around = sorted.value.filter((photo) => shown.has(photo) || photo.path === current.value);
+  const found = around[clamp(around.findIndex((photo) => photo.path === current.value) + steps, 0, around.length - 1)]?.path;
+  return found === current.value ? undefined : found;
+}
+
+export function update(path: string, facts: Partial<Photo>): void {
+  const index = photos.value.findIndex((photo) => photo.path === path);
+  const known = photos.value[index];
+  if (known && Object.entries(facts).some(([name, value]) => known[name as keyof Photo] !== value)) photos.value = photos.value.with(index, { ...known, ...facts });
+}
+
+export async function reload(): Promise<void> {
+  photos.value = await get<Photo[]>("photos");
+}

@@ -1,0 +1,45 @@
+import { effect, signal, type Signal } from "@preact/signals";
+import { explain, type Point, type Values } from "../api";
+
+/** A preference that outlives the page. */
+export function remembered<T>(name: string, initial: T): Signal<T> {
+  const stored = localStorage.getItem(name);
+  const value = signal(stored === null ? initial : (JSON.parse(stored) as T));
+  effect(() => localStorage.setItem(name, JSON.stringify(value.value)));
+  return value;
+}
+
+export const mode = signal<"grid" | "develop">("grid");
+export const tool = signal<"none" | "crop" | "dropper" | "match">("none");
+export const dialog = signal<"none" | "export" | "preset" | "keys">("none");
+
+/** The point in the middle of the viewer at 100%, in fractions of the picture; null when the picture is fitted. */
+export const centre = signal<Point | null>(null);
+export const showBefore = signal(false);
+export const showClipping = signal(false);
+
+/** Values that are shown in place of the photo's own while the pointer is on a preset. */
+export const trial = signal<Values | null>(null);
+export const dragging = signal(false);
+export const renderer = remembered<"auto" | "gpu" | "engine">("renderer", "auto");
+export const notice = signal<{ text: string; isError: boolean } | null>(null);
+
+export function say(text: string, isError = false): void {
+  const own = (notice.value = { text, isError });
+  setTimeout(() => notice.value === own && (notice.value = null), 3000 + 60 * text.length);
+}
+
+/** Runs something that the user asked for, and shows what goes wrong. */
+export function attempt(work: Promise<unknown>): void {
+  work.catch((error: unknown) => say(explain(error), true));
+}
+
+export function toggleTool(wanted: typeof tool.value): void {
+  mode.value = "develop";
+  tool.value = tool.value === wanted ? "none" : wanted;
+  if (tool.value === "crop") centre.value = null;
+}
+
+export function toggleZoom(at: Point = [0.5, 0.5]): void {
+  if (tool.value !== "crop") centre.value = centre.value ? null : at;
+}
