@@ -7,6 +7,7 @@ internal static class Program
     private static readonly Dictionary<string, Action> Sections = new()
     {
         ["peers"] = WholeProcess.Peers,
+        ["stages"] = Stages.Run,
         ["engine"] = InProcess.Engine,
         ["editor"] = () => Editor.Run().GetAwaiter().GetResult(),
         ["adjustments"] = WholeProcess.Adjustments,

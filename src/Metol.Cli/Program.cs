@@ -8,6 +8,11 @@ internal static class Program
     private static int Main(string[] args)
     {
         Vips.IsExclusive = true;
+        if (args is ["develop", var input, ..] && File.Exists(input))
+        {
+            WarmUp.Begin(raw: FormatNames.FromPath(input) == PhotoFormat.Raw);
+        }
+
         using var interrupted = new CancellationTokenSource();
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

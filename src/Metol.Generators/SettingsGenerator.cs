@@ -83,7 +83,8 @@ public sealed class SettingsGenerator : IIncrementalGenerator
             var (kind, get, set) = name switch
             {
                 "float" => ("Number", "", "(float)value!"),
-                "float?" => ("Number", "", "(float?)value"),
+                // Unboxing straight to a nullable cannot be compiled ahead of time.
+                "float?" => ("Number", "", "value is null ? null : (float)value"),
                 "int" => ("Integer", "(float)", "(int)(float)value!"),
                 "bool" => ("Switch", "", "(bool)value!"),
                 "string" => ("Text", "", "(string?)value"),
@@ -110,7 +111,7 @@ public sealed class SettingsGenerator : IIncrementalGenerator
         private static string Quote(string text) => SymbolDisplay.FormatLiteral(text, quote: true);
 
         private static string Words(string name, string separator) =>
-            Regex.Replace(name, "(?<=[a-z])(?=[A-Z])", separator).ToLowerInvariant();
+            Regex.Replace(name.Replace("ProPhoto", "Prophoto"), "(?<=[a-z])(?=[A-Z])", separator).ToLowerInvariant();
 
         private static string Summary(ISymbol symbol)
         {

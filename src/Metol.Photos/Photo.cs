@@ -75,11 +75,43 @@ public sealed class Photo : IDisposable
         ArgumentNullException.ThrowIfNull(recipe);
         ArgumentNullException.ThrowIfNull(output);
         options = (options ?? new()).Resolved(null);
-        var render = new RenderOptions { LongEdge = options.LongEdge, Space = options.Space, Threads = options.Threads, Progress = options.Progress };
+
+        // One worker more than there are cores, since one of them is often waiting for the JPEG codec's own thread.
+        var threads = options is { Threads: 0, Format: PhotoFormat.Jpeg } ? Environment.ProcessorCount + 1 : options.Threads;
+        var render = new RenderOptions { LongEdge = options.LongEdge, Space = options.Space, Threads = threads, Progress = options.Progress };
         recipe = Resolve(recipe.Validated(), cancellation);
+        var scale = render.ScaleFor(recipe.Crop.Pixels(Width, Height));
+
+        // Decoding takes one core, so what does not need pixels is done on another meanwhile.
         var stamp = new Lazy<byte[]>(() => StampFor(recipe, options));
-        var picture = PictureFor(render.ScaleFor(recipe.Crop.Pixels(Width, Height)), cancellation);
-        ImageWriter.Write(new Plan(picture, recipe, render, cancellation), Decoder, options, stamp, output);
+        var early = Task.Run(() => stamp.Value, CancellationToken.None);
+        try
+        {
+            if (!TryStream())
+            {
+                Write(PictureFor(scale, cancellation));
+            }
+        }
+        finally
+        {
+            Task.WaitAny([early], CancellationToken.None);
+        }
+
+        void Write(Picture picture) => ImageWriter.Write(new Plan(picture, recipe, render, cancellation), Decoder, options, stamp, output);
+
+        // A stream that gives up halfway must leave no trace, so the output has to be one that can be cut back.
+        bool TryStream()
+        {
+            if (!output.CanSeek || output.Position != output.Length || !Plan.KeepsPlaces(recipe, Decoder.Orientation, scale) || IsDecoded())
+            {
+                return false;
+            }
+
+            var start = output.Position;
+            var isDone = Decoder.TryStream(source => Write(new(source)));
+            output.SetLength(isDone ? output.Length : start);
+            return isDone;
+        }
     }
 
     /// <summary>Frees the pixels and closes the file. No export or render may still be running.</summary>
@@ -135,6 +167,15 @@ public sealed class Photo : IDisposable
         catch (Exception error) when (error is InvalidDataException or PhotoException)
         {
             return null;
+        }
+    }
+
+    private bool IsDecoded()
+    {
+        lock (pictures)
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            return pictures.ContainsKey(1);
         }
     }
 

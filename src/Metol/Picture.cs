@@ -55,7 +55,7 @@ public sealed class Picture : IDisposable
         space ??= layout.Depth == 32 ? RgbSpace.LinearSrgb : RgbSpace.Srgb;
         var buffer = new NativeBuffer((long)samples.Length * sizeof(TSample));
         samples.CopyTo(new(buffer.Bytes, samples.Length));
-        return new(new RasterSource(buffer, layout, space.Curve == TransferCurve.Linear ? [] : [space.Curve.Decode])
+        return new(new RasterSource(new StoredRows(buffer, (long)width * layout.BytesPerPixel), layout, space.Curve == TransferCurve.Linear ? [] : [space.Curve.Decode])
         {
             Area = new(0, 0, width, height),
             Size = (width, height),

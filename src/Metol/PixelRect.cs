@@ -23,14 +23,16 @@ public readonly record struct PixelRect(int X, int Y, int Width, int Height)
     internal PixelRect Aligned(int step) => FromEdges(X & -step, Y & -step, (Right + step - 1) & -step, (Bottom + step - 1) & -step);
 
     /// <summary>Pieces that cover this rectangle, row by row.</summary>
-    internal IEnumerable<PixelRect> Split(int width, int height)
+    internal PixelRect[] Split(int width, int height)
     {
-        for (var y = Y; y < Bottom; y += height)
+        var across = (Width + width - 1) / width;
+        var pieces = new PixelRect[across * ((Height + height - 1) / height)];
+        for (var i = 0; i < pieces.Length; i++)
         {
-            for (var x = X; x < Right; x += width)
-            {
-                yield return new(x, y, Math.Min(width, Right - x), Math.Min(height, Bottom - y));
-            }
+            var (x, y) = (X + i % across * width, Y + i / across * height);
+            pieces[i] = new(x, y, Math.Min(width, Right - x), Math.Min(height, Bottom - y));
         }
+
+        return pieces;
     }
 }

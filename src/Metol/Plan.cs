@@ -3,6 +3,7 @@ using Metol.Color;
 using Metol.Engine;
 using Metol.Engine.Lanes;
 using Metol.Engine.Stages;
+using Metol.Recipes;
 
 namespace Metol;
 
@@ -36,11 +37,20 @@ internal sealed class Plan
     /// <summary>The pointwise steps, which follow.</summary>
     public Chain Chain { get; } = new();
 
+    /// <summary>Whether each output pixel comes from the stored pixel in the same place, and from no other.</summary>
+    public bool IsDirect => Source.Color.Camera is null && Region == Source.Area && KeepsPlaces(Recipe, Source.Orientation, Geometry.Scale);
+
+    public int BandHeight => Renderer.BandHeight(Region.Width, Region.Height, IsDirect);
+
     public ImageSource Source => Picture.Source;
 
     public PictureFacts Facts => Picture.Facts(Recipe.Raw);
 
     public RgbSpace Working => Recipe.Color.Primaries;
+
+    /// <summary>Whether a render of a finished picture will be <see cref="IsDirect"/>.</summary>
+    public static bool KeepsPlaces(Recipe recipe, Orientation orientation, double scale) =>
+        scale == 1 && orientation == default && Preset.Difference(Settings.Neutral, Pipeline.Spatial(recipe)).Values.Count == 0;
 
     /// <summary>Lays a map of the whole photo over this render.</summary>
     public Guide Place(GuideMap map) => new(map, Geometry.Onto(map.Width, map.Height));
@@ -55,7 +65,13 @@ internal sealed class Plan
     /// <summary>Renders, taking the result of <see cref="Pixels"/> from <paramref name="cached"/> if that is given.</summary>
     public void Run(PixelLayout layout, Action<Band> sink, Frame? cached = null)
     {
-        new Renderer(cached?.AsStage() ?? Pixels, Chain, Region, Source.HasAlpha, layout, Options).Run(sink, Cancellation);
+        new Renderer(cached?.AsStage() ?? Pixels, Chain, Region, BandHeight, Source.HasAlpha, layout, Options).Run(
+            band =>
+            {
+                Source.Release(band.Index);
+                sink(band);
+            },
+            Cancellation);
         GC.KeepAlive(Source);
     }
 

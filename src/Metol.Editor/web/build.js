@@ -13,6 +13,7 @@ await build({
   build: {
     outDir: "../../../artifacts/web",
     emptyOutDir: true,
+    license: { fileName: "licenses.md" },
     modulePreload: false,
     rolldownOptions: {
       // The painters are an entry of their own, so that tests can compare them without the page around them.

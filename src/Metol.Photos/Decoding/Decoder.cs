@@ -45,6 +45,9 @@ internal abstract class Decoder : IDisposable
 
     public abstract ImageSource Decode(int shrink, CancellationToken cancellation);
 
+    /// <summary>Gives <paramref name="render"/> a source that decodes as it is read. False if the format cannot, or the file turns out damaged.</summary>
+    public virtual bool TryStream(Action<ImageSource> render) => false;
+
     /// <summary>The camera's own rendering, if the file holds one.</summary>
     public virtual ImageSource? DecodePreview(int longEdge) => null;
 
@@ -65,16 +68,15 @@ internal abstract class Decoder : IDisposable
             : ((int)width, (int)height);
     }
 
-    protected RasterSource Wrap(NativeBuffer pixels, PixelLayout layout, int width, int height, ColorDescription color) => new(pixels, layout, color.Curves)
+    protected RasterSource Wrap(NativeBuffer pixels, PixelLayout layout, int width, int height, ColorDescription color) =>
+        Wrap(new StoredRows(pixels, (long)width * layout.BytesPerPixel), layout, width, height, color, color.IsSceneReferred && layout.Depth == 32 ? IntoView(pixels, layout) : 1);
+
+    protected RasterSource Wrap(RowSupply rows, PixelLayout layout, int width, int height, ColorDescription color, double headroom) => new(rows, layout, color.Curves)
     {
         Area = new(0, 0, width, height),
         Size = Size,
         Orientation = Orientation,
-        Color = new(color.ToXyz, layout.Depth == 32 || color.IsSceneReferred ? null : 1)
-        {
-            IsSceneReferred = color.IsSceneReferred,
-            Headroom = color.IsSceneReferred && layout.Depth == 32 ? IntoView(pixels, layout) : 1,
-        },
+        Color = new(color.ToXyz, layout.Depth == 32 || color.IsSceneReferred ? null : 1) { IsSceneReferred = color.IsSceneReferred, Headroom = headroom },
     };
 
     /// <summary>Allocates pixels for <paramref name="fill"/>, and frees them if it fails.</summary>

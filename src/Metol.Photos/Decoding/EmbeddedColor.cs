@@ -51,6 +51,15 @@ internal sealed class EmbeddedColor
 
     public string Name { get; }
 
+    /// <summary>What the samples mean as they are stored, or null if they have to be converted.</summary>
+    public ColorDescription? Direct => direct;
+
+    public static unsafe void Fetch(Image image, NativeBuffer pixels)
+    {
+        using var target = Image.NewFromMemory((nint)pixels.Bytes, (ulong)pixels.Length, image.Width, image.Height, image.Bands, image.Format);
+        image.Write(target);
+    }
+
     public (NativeBuffer Pixels, PixelLayout Layout, ColorDescription Color) Read(Image image, CancellationToken cancellation)
     {
         using var chain = new ImageChain();
@@ -92,14 +101,13 @@ internal sealed class EmbeddedColor
         _ => 1,
     };
 
-    private static unsafe NativeBuffer Fetch(Image image, PixelLayout layout, CancellationToken cancellation)
+    private static NativeBuffer Fetch(Image image, PixelLayout layout, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var pixels = new NativeBuffer((long)image.Width * image.Height * layout.BytesPerPixel);
         try
         {
-            using var target = Image.NewFromMemory((nint)pixels.Bytes, (ulong)pixels.Length, image.Width, image.Height, image.Bands, image.Format);
-            image.Write(target);
+            Fetch(image, pixels);
             return pixels;
         }
         catch

@@ -63,6 +63,9 @@ internal sealed class VipsDecoder : Decoder
 
     public override int BytesPerPixel { get; }
 
+    /// <summary>Streamed rows are read once, so facts about the whole picture have to come from elsewhere.</summary>
+    private bool HasOverview => ShrinkFor(8) == 8 && Math.Max(Size.Width, Size.Height) >= 8 * Analysis.PictureFacts.ProxyEdge;
+
     public override int ShrinkFor(double most) => Format != PhotoFormat.Jpeg || Math.Min(Size.Width, Size.Height) < 64 ? 1 : most >= 8 ? 8 : most >= 4 ? 4 : most >= 2 ? 2 : 1;
 
     public override ImageSource Decode(int shrink, CancellationToken cancellation)
@@ -77,6 +80,42 @@ internal sealed class VipsDecoder : Decoder
             var source = Translate(() => Decode(shrink, Enums.FailOn.Truncated, cancellation));
             Warnings.Add($"the file is damaged ({complaint.Message}), and parts of the picture may be wrong");
             return source;
+        }
+    }
+
+    public override bool TryStream(Action<ImageSource> render)
+    {
+        if (!HasOverview || color.Direct is not { } description)
+        {
+            return false;
+        }
+
+        try
+        {
+            using var image = Translate(() => Load(1, Enums.FailOn.Warning));
+            var layout = new PixelLayout(image.Bands, 8);
+            var rows = new StreamedRows(image.Width, image.Height, layout, (area, pixels) => Translate(() =>
+            {
+                using var part = image.ExtractArea(area.X, area.Y, area.Width, area.Height);
+                EmbeddedColor.Fetch(part, pixels);
+                return pixels;
+            }));
+            using var source = WithOverview(Wrap(rows, layout, image.Width, image.Height, description, headroom: 1));
+            var ahead = Task.Run(rows.ReadAhead);
+            try
+            {
+                render(source);
+                return true;
+            }
+            finally
+            {
+                Task.WaitAny(ahead);
+            }
+        }
+        catch (InvalidDataException)
+        {
+            // Decoding the whole file tells harmless damage from the rest.
+            return false;
         }
     }
 
@@ -109,7 +148,14 @@ internal sealed class VipsDecoder : Decoder
 
         // libvips shifts 10 and 12 bits up without filling the bits below.
         var bits = Format == PhotoFormat.Avif && layout.Depth == 16 && image.Contains("bits-per-sample") ? (int)image.Get("bits-per-sample") : 16;
-        return Wrap(pixels, layout, image.Width, image.Height, description.Stretched(65535.0 / (65536 - (1 << (16 - bits)))));
+        return WithOverview(Wrap(pixels, layout, image.Width, image.Height, description.Stretched(65535.0 / (65536 - (1 << (16 - bits))))));
+    }
+
+    /// <summary>A large JPEG at full size takes its facts from an eighth of that, whether it is streamed or not, so that both give the same pixels.</summary>
+    private RasterSource WithOverview(RasterSource source)
+    {
+        source.Overview = HasOverview && source.Area.Width == Size.Width ? () => Decoders.Guard(Path, () => Decode(8, default)) : null;
+        return source;
     }
 
     /// <summary>Calls a loader by name, so that neither the extension nor brackets in the path are taken as instructions.</summary>

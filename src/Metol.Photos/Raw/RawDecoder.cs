@@ -156,7 +156,7 @@ internal sealed class RawDecoder : Decoder
 
             var pixels = new NativeBuffer(image.Length);
             Buffer.MemoryCopy((void*)image.Data, pixels.Bytes, image.Length, image.Length);
-            return new RasterSource(pixels, format, ColorDescription.Srgb.Curves)
+            return new RasterSource(new StoredRows(pixels, (long)image.Width * format.BytesPerPixel), format, ColorDescription.Srgb.Curves)
             {
                 Area = new(0, 0, image.Width, image.Height),
                 Size = (image.Width, image.Height),

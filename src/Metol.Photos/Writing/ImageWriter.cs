@@ -6,13 +6,16 @@ using Metol.Photos.Profiles;
 namespace Metol.Photos.Writing;
 
 /// <summary>What a writer needs to turn a plan into a file.</summary>
-internal sealed record ExportJob(Plan Plan, ExportOptions Options, OutputMetadata Metadata, byte[] Profile, Lazy<byte[]> Stamp, Stream Output)
+internal sealed record ExportJob(Plan Plan, ExportOptions Options, Lazy<OutputMetadata> LateMetadata, byte[] Profile, Lazy<byte[]> Stamp, Stream Output)
 {
+    /// <summary>Made when first needed, by which time the other cores are rendering.</summary>
+    public OutputMetadata Metadata => LateMetadata.Value;
+
     public int Width => Plan.Region.Width;
 
     public int Height => Plan.Region.Height;
 
-    public int BandHeight => Renderer.BandHeight(Width, Height);
+    public int BandHeight => Plan.BandHeight;
 
     public PixelLayout Layout => new(Plan.Source.HasAlpha && Options.Format != PhotoFormat.Jpeg ? 4 : 3, Options.Depth!.Value);
 
@@ -47,7 +50,7 @@ internal static class ImageWriter
             throw new PhotoException(source.Path, $"{width} × {height} pixels is too large for {format.Title()}, which stops at {longest} a side; choose a smaller size, or PNG or TIFF");
         }
 
-        var job = new ExportJob(plan, options, new(source.Metadata, options, width, height, source.Warnings), IccWriter.Write(options.Space), stamp, output);
+        var job = new ExportJob(plan, options, new(() => new(source.Metadata, options, width, height, source.Warnings)), IccWriter.Write(options.Space), stamp, output);
         try
         {
             Action<ExportJob> write = format switch

@@ -23,7 +23,7 @@ public enum WorkingSpace
     Srgb,
 
     /// <summary>ProPhoto RGB.</summary>
-    Prophoto,
+    ProPhoto,
 }
 
 /// <summary>The <c>color</c> section of a recipe.</summary>
@@ -48,7 +48,7 @@ public sealed record ColorSettings
     internal RgbSpace Primaries => WorkingSpace switch
     {
         WorkingSpace.Srgb => RgbSpace.Srgb,
-        WorkingSpace.Prophoto => RgbSpace.ProPhoto,
+        WorkingSpace.ProPhoto => RgbSpace.ProPhoto,
         _ => RgbSpace.Rec2020,
     };
 }

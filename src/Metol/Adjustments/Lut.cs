@@ -19,7 +19,7 @@ public enum LutSpace
     AdobeRgb,
 
     /// <summary>Encoded ProPhoto RGB.</summary>
-    Prophoto,
+    ProPhoto,
 
     /// <summary>Encoded Rec. 2020.</summary>
     Rec2020,

@@ -12,7 +12,7 @@ namespace Metol.Analysis;
 /// </summary>
 internal sealed class PictureFacts
 {
-    private const int ProxyEdge = 512;
+    public const int ProxyEdge = 512;
 
     private readonly Lazy<Proxy> proxy;
     private readonly Lazy<Plane> levels;
@@ -27,7 +27,11 @@ internal sealed class PictureFacts
         // A camera's blue can have a negative share of luminance, which would make a blue lamp count as black.
         var shares = source.Color.ToXyz.Row2.Map(share => Math.Max(share, 0.02));
         Luminance = (shares * (1 / (shares.A + shares.B + shares.C))).ToVector();
-        proxy = new(() => Proxy.Read(source, raw, new(), ProxyEdge, default));
+        proxy = new(() =>
+        {
+            using var overview = source.Overview?.Invoke();
+            return Proxy.Read(overview ?? source, raw, new(), ProxyEdge, default);
+        });
         levels = new(MeasureLevels);
         toneBase = new(() => SmoothLevels(window: 0.06, epsilon: 0.35f, guard: 0));
         clarityBase = new(() => SmoothLevels(window: 0.05, epsilon: 0.85f, guard: Proxy.Radius(0.025)));

@@ -34,10 +34,10 @@ public enum ColorSpace
     Rec2020Linear,
 
     /// <summary>Encoded ProPhoto RGB.</summary>
-    Prophoto,
+    ProPhoto,
 
     /// <summary>Linear ProPhoto RGB.</summary>
-    ProphotoLinear,
+    ProPhotoLinear,
 
     /// <summary>CIE XYZ under D65.</summary>
     XyzD65,

@@ -20,8 +20,6 @@ internal sealed class RawSource(SensorPlane[] planes, float white, IDisposable o
 
     public Shading? Shading { get; init; }
 
-    public override long Bytes => planes.Sum(plane => 2L * plane.Pitch * plane.Height);
-
     private SensorPlane First => planes[0];
 
     private bool IsMosaic => First.Colors.Width > 1;

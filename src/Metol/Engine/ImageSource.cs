@@ -37,7 +37,8 @@ internal abstract class ImageSource : IDisposable
 
     public virtual bool HasAlpha => false;
 
-    public abstract long Bytes { get; }
+    /// <summary>Decodes a much smaller copy, if the format can do that cheaply. Facts about the whole picture then come from it.</summary>
+    public Func<ImageSource>? Overview { get; set; }
 
     public int Planes => HasAlpha ? 4 : 3;
 
@@ -47,6 +48,11 @@ internal abstract class ImageSource : IDisposable
     /// <summary>Linear pixels for a reader that will reduce them by about <paramref name="wanted"/>.</summary>
     /// <returns>The stage, and the part of the reduction that it has already made.</returns>
     public abstract (Stage Stage, int Shrink) Open(RawSettings settings, int wanted);
+
+    /// <summary>Says that a band of a render is finished.</summary>
+    public virtual void Release(int band)
+    {
+    }
 
     public abstract void Dispose();
 }

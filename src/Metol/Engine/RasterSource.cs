@@ -11,16 +11,16 @@ internal sealed unsafe class RasterSource : ImageSource
     private const float FloatTableRange = 16;
     private const float LargestValue = 65504;
 
-    private readonly NativeBuffer pixels;
+    private readonly RowSupply rows;
     private readonly PixelLayout layout;
     private readonly LookupTable[]? curves;
 
-    /// <param name="pixels">Rows without padding; owned from now on.</param>
+    /// <param name="rows">The pixels; owned from now on.</param>
     /// <param name="layout">How they are stored.</param>
     /// <param name="decoders">From a stored fraction to linear light: one for all channels, one for each, or none for linear data.</param>
-    public RasterSource(NativeBuffer pixels, PixelLayout layout, params Func<double, double>[] decoders)
+    public RasterSource(RowSupply rows, PixelLayout layout, params Func<double, double>[] decoders)
     {
-        (this.pixels, this.layout) = (pixels, layout);
+        (this.rows, this.layout) = (rows, layout);
         var tables = Array.ConvertAll(decoders, decode => layout.Depth == 32
             ? LookupTable.Of(1 << 14, root => decode(root * root * FloatTableRange))
             : LookupTable.Of(1 << layout.Depth, decode));
@@ -29,11 +29,11 @@ internal sealed unsafe class RasterSource : ImageSource
 
     public override bool HasAlpha => layout.HasAlpha;
 
-    public override long Bytes => pixels.Length;
-
     public override (Stage Stage, int Shrink) Open(RawSettings settings, int wanted) => (Stage.Of(new Reader(this)), 1);
 
-    public override void Dispose() => pixels.Dispose();
+    public override void Release(int band) => rows.Release(band);
+
+    public override void Dispose() => rows.Dispose();
 
     /// <summary>Float files may hold infinities and NaNs, which would spread through every blur.</summary>
     [MethodImpl(Inline)]
@@ -113,7 +113,7 @@ internal sealed unsafe class RasterSource : ImageSource
             var lead = Math.Clamp(left - area.X, 0, area.Width - 1);
             for (var y = area.Y; y < area.Bottom; y++)
             {
-                var from = source.pixels.Bytes + ((long)Math.Clamp(y, 0, stored.Height - 1) * stored.Width + left) * layout.BytesPerPixel;
+                var from = source.rows.Row(Math.Clamp(y, 0, stored.Height - 1)) + left * layout.BytesPerPixel;
                 float* r = target.Row(0, y) + lead, g = target.Row(1, y) + lead, b = target.Row(2, y) + lead, alpha = target.Row(3, y) + lead;
                 switch (layout.Depth)
                 {

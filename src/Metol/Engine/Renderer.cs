@@ -21,20 +21,20 @@ internal readonly unsafe struct Band(int index, int top, int height, byte* pixel
 }
 
 /// <summary>Streams a render out in bands of rows. Each core takes a band and works through it in tiles that fit its cache.</summary>
-internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect region, bool hasAlpha, PixelLayout layout, RenderOptions options)
+internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect region, int bandHeight, bool hasAlpha, PixelLayout layout, RenderOptions options)
 {
     public const int TileWidth = 512;
 
     /// <summary>
-    /// Tall enough that margins cost little, and small enough for a JPEG restart interval. It depends on the size alone,
-    /// because compressed bytes depend on it.
+    /// Tall enough that margins cost little, and small enough for a JPEG restart interval. Without margins, a lower one
+    /// keeps more in the cache. It never depends on the machine, because compressed bytes depend on it.
     /// </summary>
-    public static int BandHeight(int width, int height) => Math.Clamp(Math.Min(height / 8, (2 << 20) / width) & ~15, 16, 256);
+    public static int BandHeight(int width, int height, bool isDirect) => Math.Clamp(Math.Min(height / 8, (isDirect ? 1 << 19 : 2 << 20) / width) & ~15, 16, 256);
 
     /// <summary>Calls <paramref name="sink"/> once for every band, from several threads and not quite in order.</summary>
     public void Run(Action<Band> sink, CancellationToken cancellation)
     {
-        var bands = region.Split(region.Width, BandHeight(region.Width, region.Height)).ToArray();
+        var bands = region.Split(region.Width, bandHeight);
         var rowBytes = region.Width * layout.BytesPerPixel;
         var done = 0;
         Workers.Run(bands.Length, options.Threads, (index, scratch) =>

@@ -32,7 +32,7 @@ public sealed record Curve
     }
 
     /// <inheritdoc />
-    public bool Equals(Curve? other) => other is not null && points.AsSpan().SequenceEqual(other.points);
+    public bool Equals(Curve? other) => ReferenceEquals(this, other) || (other is not null && points.AsSpan().SequenceEqual(other.points));
 
     /// <inheritdoc />
     public override int GetHashCode() => HashCode.Combine(points.Length, points[points.Length / 2]);

@@ -53,7 +53,7 @@ public class GpuTests : EditorTest
             }
             """, JsonSerializer.Serialize(cases));
         TestContext.Current.SendDiagnosticMessage($"{shares.Length} recipes, worst share within 2 codes {shares.Min():P3}");
-        Assert.Empty(cases.Zip(shares).Where(pair => !(pair.Second >= 0.999)).Select(pair => $"{pair.Second:P2} {pair.First.ToJsonString()}"));
+        Assert.All(cases.Zip(shares), pair => Assert.True(pair.Second >= 0.999, $"{pair.Second:P2} for {pair.First.ToJsonString()}"));
     }
 
     [Fact]

@@ -25,7 +25,7 @@ export function Sidebar(): JSX.Element {
         <input ref={chooser} type="file" accept=".xmp,.toml" multiple hidden onChange={({ currentTarget }) => take(currentTarget)} />
       </h2>
       <div class="scroll">
-        <div class="presets" onPointerLeave={() => (trial.value = null)}>
+        <div class="presets">
           {presets.value.map((preset) => <PresetButton key={`${preset.isOwn}${preset.name}`} preset={preset} />)}
         </div>
       </div>
@@ -46,13 +46,17 @@ function PresetButton({ preset }: { preset: Preset }): JSX.Element {
   const look = useComputed(() => info.value && currentPhoto.value?.look).value;
   const values = applied && look !== null && !preset.problem && only(difference({}, applied()), (key) => panelOf(key) !== "metadata");
   const picture = usePicture(sidecar && values ? [{ url: address("thumbnail"), body: { path: sidecar.path, values }, isSlow: true }] : []);
+
+  // Only a pointer that moves counts: one that the panel appeared under has not chosen anything.
+  const hover = (event: PointerEvent): unknown => (event.movementX !== 0 || event.movementY !== 0) && (trial.value ??= applied?.() ?? null);
+  const leave = (): null => (trial.value = null);
   const apply = (): void => {
-    trial.value = null;
+    leave();
     if (preset.problem) say(preset.problem, true);
     else applyPreset(preset.values);
   };
   return (
-    <button title={preset.problem ?? preset.description ?? undefined} onClick={apply} onPointerEnter={() => (trial.value = applied?.() ?? null)}>
+    <button title={preset.problem ?? preset.description ?? undefined} onClick={apply} onPointerMove={hover} onPointerLeave={leave}>
       <span class="print">{picture && values && <img src={picture} alt="" />}</span>
       <span class="name">{title(preset.name)}</span>
     </button>

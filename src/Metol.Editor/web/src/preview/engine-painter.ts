@@ -8,7 +8,8 @@ export class EnginePainter implements Painter {
   private pixels = new Uint8ClampedArray();
 
   constructor(wanted: PredefinedColorSpace) {
-    this.context = this.canvas.getContext("2d", { colorSpace: wanted }) as CanvasRenderingContext2D;
+    // The hint keeps the canvas in ordinary memory. This path is for machines whose GPU is missing or emulated.
+    this.context = this.canvas.getContext("2d", { colorSpace: wanted, willReadFrequently: true }) as CanvasRenderingContext2D;
     this.space = this.context.getContextAttributes().colorSpace ?? "srgb";
   }
 

@@ -18,6 +18,7 @@ export interface Texture {
   width: number;
   height: number;
   channels: 1 | 2 | 4;
+  bits: 16 | 32;
   offset: number | null;
 }
 

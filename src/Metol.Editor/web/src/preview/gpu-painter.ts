@@ -102,14 +102,14 @@ export class GpuPainter implements Painter {
     return program;
   }
 
-  private upload({ width, height, channels, offset }: Texture, bytes: ArrayBuffer): { texture: WebGLTexture; bytes: number } {
+  private upload({ width, height, channels, bits, offset }: Texture, bytes: ArrayBuffer): { texture: WebGLTexture; bytes: number } {
     const { gl } = this;
     const [texture, count] = [gl.createTexture(), width * height * channels];
     if (offset === null) throw new Error("a texture is missing");
-    const data = channels === 1 ? new Float32Array(bytes, offset, count) : new Uint16Array(bytes, offset, count);
-    const [stored, layout] = ({ 1: [gl.R32F, gl.RED], 2: [gl.RG16F, gl.RG], 4: [gl.RGBA16F, gl.RGBA] } as const)[channels];
+    const data = bits === 32 ? new Float32Array(bytes, offset, count) : new Uint16Array(bytes, offset, count);
+    const [stored, layout] = ({ 1: [gl.R32F, gl.RED], 2: [gl.RG16F, gl.RG], 4: [bits === 32 ? gl.RGBA32F : gl.RGBA16F, gl.RGBA] } as const)[channels];
     gl.bindTexture(gl.TEXTURE_2D, texture);
-    gl.texImage2D(gl.TEXTURE_2D, 0, stored, width, height, 0, layout, channels === 1 ? gl.FLOAT : gl.HALF_FLOAT, data);
+    gl.texImage2D(gl.TEXTURE_2D, 0, stored, width, height, 0, layout, bits === 32 ? gl.FLOAT : gl.HALF_FLOAT, data);
     for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.texParameteri(gl.TEXTURE_2D, filter, channels === 2 ? gl.LINEAR : gl.NEAREST);
     for (const wrap of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T]) gl.texParameteri(gl.TEXTURE_2D, wrap, gl.CLAMP_TO_EDGE);
     return { texture, bytes: data.byteLength };
