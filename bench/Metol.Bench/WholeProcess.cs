@@ -1,3 +1,5 @@
+using Metol.Analysis;
+using Metol.Photos;
 using static Metol.Bench.Timing;
 
 namespace Metol.Bench;
@@ -34,18 +36,24 @@ internal static class WholeProcess
     {
         var cube = Inputs.Make("look.cube", path => File.WriteAllText(path, new LutExport(InProcess.BasicEdit).Text));
         var reference = Inputs.Make("reference.jpg", path => Once(Develop("samples/still-life.dng", "--temperature 8000 --contrast 30", "reference.jpg")));
+        var match = Inputs.Make("match.toml", path =>
+        {
+            using Photo photo = Photo.Open(Inputs.Jpeg), target = Photo.Open(reference);
+            File.WriteAllText(path, PhotoMatch.Fit(photo.Picture, new(), new(target.Picture)).ToToml());
+        });
         (string Name, string Flags)[] each =
         [
             ("White balance", "--temperature 6200"), ("Shadows and highlights", "--shadows 30 --highlights -30"), ("Contrast, whites and blacks", "--contrast 20 --whites 10 --blacks -10"),
             ("Vibrance and saturation", "--vibrance 30 --saturation 10"), ("Sharpening", Set("sharpen.amount=50")), ("Texture", Set("presence.texture=30")),
             ("Clarity", Set("presence.clarity=30")), ("Dehaze", Set("presence.dehaze=30")), ("Curves", Set("curves.master=[[0,0],[0.3,0.25],[1,1]]")),
-            ("Mixer", Set("mixer.blue.luminance=-20")), ("Grading", Set("grading.shadows.saturation=20")), ("Match, with its fitting", "--match " + reference), ("LUT", "--lut " + cube),
+            ("Mixer", Set("mixer.blue.luminance=-20")), ("Grading", Set("grading.shadows.saturation=20")), ("Match, once fitted", "--preset " + match), ("LUT", "--lut " + cube),
             ("Vignette", Set("vignette.amount=-30")), ("Grain", Set("grain.amount=30")), ("Straightening", Set("crop.angle=0.3")),
             ("Noise reduction", Set("denoise.luminance=50 denoise.color=50")),
         ];
-        var costs = Compare(5, [VipsCopy, Develop(Inputs.Jpeg, ""), .. each.Select(adjustment => Develop(Inputs.Jpeg, adjustment.Flags))]);
+        (string Name, string Flags)[] rows = [.. each, ("Match, with opening the reference and fitting", "--match " + reference)];
+        var costs = Compare(5, [VipsCopy, Develop(Inputs.Jpeg, ""), .. rows.Select(adjustment => Develop(Inputs.Jpeg, adjustment.Flags))]);
         Table("Adjustment", "Seconds added", "Times `vips copy`");
-        foreach (var (adjustment, cost) in each.Zip(costs[2..]))
+        foreach (var (adjustment, cost) in rows.Zip(costs[2..]))
         {
             Row(adjustment.Name, $"{cost.Seconds - costs[1].Seconds:0.00}", $"{(cost.Seconds - costs[1].Seconds) / costs[0].Seconds:0.00}");
         }

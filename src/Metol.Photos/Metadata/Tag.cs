@@ -89,6 +89,7 @@ internal enum Tag : ushort
     CalibrationIlluminant1 = 50778,
     CalibrationIlluminant2 = 50779,
     ActiveArea = 50829,
+    MaskedAreas = 50830,
     ProfileHueSatMapDims = 50937,
     ForwardMatrix1 = 50964,
     ProfileLookTableDims = 50981,

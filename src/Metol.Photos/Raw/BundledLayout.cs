@@ -25,9 +25,11 @@ internal sealed unsafe class BundledLayout
     public static BundledLayout? Of(LibRaw raw) => NativeLibraries.RawIsBundled && raw.Version == Version && raw.Shot == raw.Data + Other ? new(raw) : null;
 
     /// <summary>The visible mosaic after unpacking, or null if the file has none.</summary>
-    public SensorPlane? Mosaic(Pattern<int> colors)
+    public SensorPlane? Mosaic(Pattern<int> colors) => Mosaic(colors, *(ushort**)(raw.Data + RawImage), raw.RawPitch);
+
+    /// <summary>The same for a whole frame of samples that were read without LibRaw.</summary>
+    public SensorPlane? Mosaic(Pattern<int> colors, ushort* samples, int pitch)
     {
-        var samples = *(ushort**)(raw.Data + RawImage);
         var visible = raw.Visible;
         if (samples is null || visible.Right > raw.RawSize.Width || visible.Bottom > raw.RawSize.Height)
         {
@@ -39,7 +41,7 @@ internal sealed unsafe class BundledLayout
         var (rows, columns) = levels[4] is > 0 and <= 64 && levels[5] is > 0 and <= 64 ? (levels[4], levels[5]) : (0, 0);
         var black = new Pattern<float>(Pattern.CommonPeriod(colors.Width, Math.Max(columns, 1)), Pattern.CommonPeriod(colors.Height, Math.Max(rows, 1)), (x, y) =>
             *(int*)(raw.Data + Black) + levels[colors.Width > 1 ? raw.ColorAt(x, y) : 0] + (rows > 0 ? levels[6 + y % rows * columns + x % columns] : 0));
-        var plane = new SensorPlane((nint)(samples + (long)visible.Y * raw.RawPitch + visible.X), raw.RawPitch, visible.Width, visible.Height, colors, black);
+        var plane = new SensorPlane((nint)(samples + (long)visible.Y * pitch + visible.X), pitch, visible.Width, visible.Height, colors, black);
         if (*(int*)(raw.Data + ZeroIsBad) != 0)
         {
             MendZeros(plane);

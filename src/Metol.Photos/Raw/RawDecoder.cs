@@ -15,6 +15,7 @@ internal sealed class RawDecoder : Decoder
     private readonly SourceColor color;
     private readonly PixelRect area;
     private readonly List<GainMap> gainMaps = [];
+    private readonly PlainMosaic? plain;
 
     /// <summary>The filter pattern of each plane, or null if LibRaw has to interpolate.</summary>
     private readonly Pattern<int>[]? layout;
@@ -35,6 +36,7 @@ internal sealed class RawDecoder : Decoder
         if (image is not null)
         {
             CheckComplete(image);
+            plain = PlainMosaic.Find(file.Bytes, image, raw.RawSize);
 
             // LibRaw may move the margins by a site, to start the pattern on an even one.
             var active = image.Numbers(Tag.ActiveArea, 4) ?? [0, 0];
@@ -93,8 +95,14 @@ internal sealed class RawDecoder : Decoder
         }
     }
 
-    public override ImageSource Decode(int shrink, CancellationToken cancellation)
+    public override unsafe ImageSource Decode(int shrink, CancellationToken cancellation)
     {
+        if (plain is not null && !ForcePortable && layout is [var filters] && BundledLayout.Of(raw) is { } header)
+        {
+            var samples = plain.Read(File.Bytes, cancellation);
+            return Source([header.Mosaic(filters, (ushort*)samples.Bytes, raw.RawSize.Width) ?? throw new InvalidDataException("its sizes disagree")], raw.Maximum, samples, null);
+        }
+
         // LibRaw unpacks once for each time that a file is opened, and clears its state on an error.
         var unpacker = Open(Path) ?? throw new InvalidDataException("it changed while it was open");
         try
