@@ -18,7 +18,7 @@ internal sealed record Call(HttpContext Context, CancellationToken Cancellation)
         return Reply(JsonSerializer.SerializeToUtf8Bytes(value, Json), "application/json");
     }
 
-    public Task Reply(byte[] content, string type)
+    public Task Reply(ReadOnlyMemory<byte> content, string type)
     {
         (Context.Response.ContentType, Context.Response.ContentLength) = (type, content.Length);
         return Context.Response.Body.WriteAsync(content, Cancellation).AsTask();

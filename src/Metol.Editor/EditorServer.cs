@@ -47,7 +47,7 @@ internal sealed class EditorServer : IAsyncDisposable
             ["POST /api/presets"] = presets.Save,
             ["POST /api/presets/import"] = presets.Import,
             ["POST /api/export"] = new ExportRoute(workspace).Run,
-            ["GET /api/frames"] = call => FrameSocket.Serve(call, workspace, photos),
+            ["POST /api/frame"] = new FrameRoute(workspace, sidecars, photos).Render,
         };
 
         // An empty builder reads no settings from the photo folder or the environment, which could open other addresses.
@@ -55,7 +55,6 @@ internal sealed class EditorServer : IAsyncDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(IPAddress.Loopback, port));
         builder.Services.AddSingleton<IHostLifetime, CallersLifetime>();
         host = builder.Build();
-        host.UseWebSockets();
         host.Run(Answer);
     }
 

@@ -5,7 +5,6 @@ using Metol.Photos;
 namespace Metol.Editor.Previews;
 
 /// <summary>What the browser wants to show.</summary>
-/// <param name="Id">Comes back with the answer.</param>
 /// <param name="Path">The photo.</param>
 /// <param name="Values">The recipe.</param>
 /// <param name="Width">The viewport's width in device pixels.</param>
@@ -15,7 +14,7 @@ namespace Metol.Editor.Previews;
 /// <param name="Space">The canvas's colour space.</param>
 /// <param name="Held">Null for finished pixels. For a shader, the names of the programs and textures that the browser has.</param>
 /// <param name="Next">A photo to read ahead.</param>
-internal sealed record FrameRequest(int Id, string Path, JsonObject Values, int Width, int Height, double[]? Centre = null, int Shrink = 1, string Space = "srgb", string[]? Held = null, string? Next = null)
+internal sealed record FrameRequest(string Path, JsonObject Values, int Width, int Height, double[]? Centre = null, double Shrink = 1, string Space = "srgb", string[]? Held = null, string? Next = null)
 {
     private const int LargestSide = 8192;
 

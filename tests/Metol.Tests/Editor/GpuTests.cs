@@ -14,7 +14,8 @@ public class GpuTests : EditorTest
         window.sizes = [];
         const link = WebGL2RenderingContext.prototype.linkProgram;
         WebGL2RenderingContext.prototype.linkProgram = function (program) { window.compiled++; link.call(this, program); };
-        window.WebSocket = class extends WebSocket { constructor(url) { super(url); this.addEventListener('message', event => sizes.push(event.data.byteLength)); } };
+        const plainFetch = fetch;
+        window.fetch = (url, init) => plainFetch(url, init).then(response => (url.includes('/frame') && sizes.push(+response.headers.get('content-length')), response));
         """;
 
     [Fact]
@@ -36,12 +37,11 @@ public class GpuTests : EditorTest
         }).ToArray();
         var shares = await Page.EvaluateAsync<double[]>("""
             async text => {
-              const { FrameSocket, GpuPainter } = await import('/painters.js');
-              const [socket, gpu, shares] = [new FrameSocket(), GpuPainter.create('srgb'), []];
+              const { fetchFrame, GpuPainter } = await import('/painters.js');
+              const [gpu, shares] = [GpuPainter.create('srgb'), []];
               for (const request of JSON.parse(text)) {
-                const engine = await socket.ask(request);
-                if (engine.error) throw new Error(engine.error);
-                gpu.paint(await socket.ask({ ...request, held: gpu.held }), false);
+                const engine = await fetchFrame(request);
+                gpu.paint(await fetchFrame({ ...request, held: gpu.held }), false);
                 const copy = new OffscreenCanvas(engine.width, engine.height).getContext('2d');
                 copy.drawImage(gpu.canvas, 0, 0);
                 const [drawn, expected] = [copy.getImageData(0, 0, engine.width, engine.height).data, new Uint8Array(engine.bytes, engine.pixels)];

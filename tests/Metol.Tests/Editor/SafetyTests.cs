@@ -19,17 +19,13 @@ public class SafetyTests : EditorTest
         Assert.Equal(HttpStatusCode.Forbidden, await Status(Link.Split('?')[0]));
         Assert.Equal(HttpStatusCode.Forbidden, await Status(Url("photos"), "Host", $"example.test:{new Uri(Link).Port}"));
         Assert.Equal(HttpStatusCode.Forbidden, await Status(Url("photos"), "Origin", "http://127.0.0.1:1"));
+        Assert.Equal(HttpStatusCode.OK, await Status(Url("photos"), "Origin", Link.Split("/?")[0]));
 
-        await Connect(Url("frames"), Link.Split("/?")[0]);
-        await Assert.ThrowsAsync<WebSocketException>(() => Connect(Url("frames"), "http://example.test"));
-        await Assert.ThrowsAsync<WebSocketException>(() => Connect(Url("frames")[..^1], Link.Split("/?")[0]));
-
-        static async Task Connect(string url, string origin)
-        {
-            using var socket = new ClientWebSocket { Options = { Proxy = null } };
-            socket.Options.SetRequestHeader("Origin", origin);
-            await socket.ConnectAsync(new("ws" + url[4..]), Cancellation);
-        }
+        // No route is a WebSocket, and an attempt at one meets the same gate.
+        using var socket = new ClientWebSocket { Options = { Proxy = null, CollectHttpResponseDetails = true } };
+        socket.Options.SetRequestHeader("Origin", "http://example.test");
+        await Assert.ThrowsAsync<WebSocketException>(() => socket.ConnectAsync(new("ws" + Url("frame")[4..]), Cancellation));
+        Assert.Equal(HttpStatusCode.Forbidden, socket.HttpStatusCode);
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+import { signal } from "@preact/signals";
+
 export type Point = [number, number];
 export type Value = number | string | boolean | number[] | Point[];
 
@@ -11,6 +13,9 @@ export class Refusal extends Error {
   }
 }
 
+/** Whether the last request reached the server that this page came from. */
+export const connected = signal(true);
+
 const token = new URLSearchParams(location.search).get("token") ?? "";
 
 export function address(route: string, query: Record<string, string> = {}): string {
@@ -19,7 +24,11 @@ export function address(route: string, query: Record<string, string> = {}): stri
 
 /** A body makes it a POST. A conflict is an answer like any other. */
 export async function request(url: string, body?: object, init: RequestInit = {}): Promise<Response> {
-  const response = await fetch(url, body ? { ...init, method: "POST", body: body instanceof Blob ? body : JSON.stringify(body) } : init);
+  const response = await fetch(url, body ? { ...init, method: "POST", body: body instanceof Blob ? body : JSON.stringify(body) } : init).catch((error: unknown) => {
+    if (!init.signal?.aborted) connected.value = false;
+    throw error;
+  });
+  connected.value = response.status !== 403;
   if (!response.ok && response.status !== 409) throw new Refusal(await response.text(), response.status);
   return response;
 }

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { connected } from "../preview/preview";
+import { connected } from "../api";
 import { open } from "../state/edits";
 import { nameOf } from "../state/library";
 import { unsaved } from "../state/sidecar";

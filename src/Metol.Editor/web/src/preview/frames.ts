@@ -1,4 +1,4 @@
-import { address, type Point, type Values } from "../api";
+import { address, request, type Point, type Values } from "../api";
 
 export interface FrameRequest {
   path: string;
@@ -33,8 +33,6 @@ export interface Shader {
 
 /** A region of the picture, whose whole size at this scale is also given. Offsets point into `bytes`. */
 export interface Frame {
-  id: number;
-  error?: string;
   x: number;
   y: number;
   width: number;
@@ -58,44 +56,10 @@ export interface Painter {
   sample(): Uint8Array | Uint8ClampedArray;
 }
 
-/** The line to the engine. It reconnects by itself, and then asks again. */
-export class FrameSocket {
-  private socket!: WebSocket;
-  private pending?: { message: string; resolve: (frame: Frame | null) => void };
-  private id = 0;
-
-  constructor(private readonly onState: (isConnected: boolean) => void = () => undefined) {
-    this.connect();
-  }
-
-  /** Resolves to null if a later request overtakes this one. */
-  ask(request: FrameRequest): Promise<Frame | null> {
-    this.pending?.resolve(null);
-    return new Promise((resolve) => {
-      this.pending = { message: JSON.stringify({ ...request, id: ++this.id }), resolve };
-      if (this.socket.readyState === WebSocket.OPEN) this.socket.send(this.pending.message);
-    });
-  }
-
-  private connect(): void {
-    this.socket = new WebSocket(`ws://${location.host}${address("frames")}`);
-    this.socket.binaryType = "arraybuffer";
-    this.socket.onopen = () => {
-      this.onState(true);
-      if (this.pending) this.socket.send(this.pending.message);
-    };
-    this.socket.onclose = () => {
-      this.onState(false);
-      setTimeout(() => this.connect(), 1000);
-    };
-    this.socket.onmessage = ({ data: bytes }: MessageEvent<ArrayBuffer>) => {
-      const length = new DataView(bytes).getInt32(bytes.byteLength - 4, true);
-      const frame = JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, bytes.byteLength - 4 - length, length))) as Frame;
-      if (frame.id !== this.id) return;
-      this.pending?.resolve({ ...frame, bytes });
-      this.pending = undefined;
-    };
-  }
+export async function fetchFrame(wanted: FrameRequest, signal?: AbortSignal): Promise<Frame> {
+  const bytes = await (await request(address("frame"), wanted, { signal })).arrayBuffer();
+  const length = new DataView(bytes).getInt32(bytes.byteLength - 4, true);
+  return { ...(JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, bytes.byteLength - 4 - length, length))) as Frame), bytes };
 }
 
 /** Setting a canvas's size clears and reallocates it, even if the size is the same. */

@@ -1,3 +1,3 @@
 export { EnginePainter } from "./engine-painter";
-export { FrameSocket } from "./frames";
+export { fetchFrame } from "./frames";
 export { GpuPainter } from "./gpu-painter";
