@@ -109,7 +109,11 @@ public sealed class Photo : IDisposable
 
             var start = output.Position;
             var isDone = Decoder.TryStream(source => Write(new(source)));
-            output.SetLength(isDone ? output.Length : start);
+            if (!isDone && output.Length > start)
+            {
+                output.SetLength(output.Position = start);
+            }
+
             return isDone;
         }
     }

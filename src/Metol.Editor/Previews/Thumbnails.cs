@@ -30,7 +30,10 @@ internal sealed class Thumbnails
         string developed = Place($"{saved.Look}{lut}"), camera = Place("camera");
         return call.Reply(Stored(developed) ?? (embedded ? Stored(camera) : null) ?? photos.Glance(path, open =>
         {
-            using var preview = embedded ? open.Photo.OpenPreview(Edge) : null;
+            using var found = embedded ? open.Photo.OpenPreview(Edge) : null;
+
+            // A RAW file's preview is there to stay, so it has to be large enough.
+            var preview = found is { Width: < Edge / 2, Height: < Edge / 2 } && open.Photo.Decoder is Photos.Raw.RawDecoder ? null : found;
             var (photo, options) = (open.Photo, new RenderOptions { LongEdge = Edge });
             var recipe = preview is null ? photo.Resolve(saved.Recipe, call.Cancellation) : photo.PreviewFrame;
             var picture = preview ?? photo.PictureFor(options.ScaleFor(recipe.Crop.Pixels(photo.Width, photo.Height)), call.Cancellation);

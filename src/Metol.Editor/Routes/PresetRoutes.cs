@@ -25,7 +25,7 @@ internal sealed class PresetRoutes(Workspace workspace)
         using var body = new MemoryStream();
         await call.Context.Request.Body.CopyToAsync(body, call.Cancellation);
         var name = call["name"];
-        var preset = new PresetReader(workspace.MayRead).ReadAny(TextFile.Decode(body.ToArray(), name).Text, name, workspace.PresetFolder);
+        var preset = new PresetReader(workspace.MayRead).ReadAny(TextFile.Decode(body.ToArray(), name), name, workspace.PresetFolder);
         Store(Path.GetFileNameWithoutExtension(name), preset);
         await call.Reply(preset.Warnings);
     }

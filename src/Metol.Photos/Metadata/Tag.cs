@@ -99,5 +99,4 @@ internal enum Tag : ushort
     ProfileGainTableMap = 52525,
     ProfileGainTableMap2 = 52544,
     Padding = 59932,
-    OffsetSchema = 59933,
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Metol.Recipes.Import;
 
 namespace Metol.Recipes;
@@ -12,17 +13,17 @@ internal sealed class PresetReader(Func<string, bool>? mayRead = null)
     public Preset Find(string name) => File.Exists(name) ? LoadAny(name) : (PresetLibrary.UserFile(name) is { } file ? LoadAny(file) : BuiltIn(name)) ?? throw Missing(name, name);
 
     /// <summary>Reads one of Metol's own files.</summary>
-    public Preset Load(string path) => Read(new(Open(path, TomlFile.MostBytes), path), FolderOf(path));
+    public Preset Load(string path) => MindEncoding(Open(path, TomlFile.MostBytes), path, text => Read(new(text, path), FolderOf(path)));
 
     /// <summary>Reads a file of Metol's or of another program's.</summary>
     public Preset LoadAny(string path) => ReadAny(Open(path, LargestXmp), path, FolderOf(path));
 
     /// <summary>The same for text that is in no file.</summary>
-    public Preset ReadAny(string text, string name, string folder) =>
-        Import(text, name, folder, isAgx: false) is { } report ? new(report.Preset.Values, [$"{name}: {report.Summary}"]) : Read(new(text, name), folder);
+    public Preset ReadAny(TextFile file, string name, string folder) => MindEncoding(file, name, text =>
+        Import(text, name, folder, isAgx: false) is { } report ? new(report.Preset.Values, [$"{name}: {report.Summary}"]) : Read(new(text, name), folder));
 
     /// <summary>Reads another program's file. TOML is taken to be AgX's, unless it says that it is Metol's.</summary>
-    public ImportReport Import(string path) => Import(Open(path, LargestXmp), path, FolderOf(path), isAgx: true) ?? throw new RecipeException($"{path}: this is a Metol preset already; use it as it is");
+    public ImportReport Import(string path) => Import(Open(path, LargestXmp).Text, path, FolderOf(path), isAgx: true) ?? throw new RecipeException($"{path}: this is a Metol preset already; use it as it is");
 
     public Preset Read(TomlFile file, string folder)
     {
@@ -58,6 +59,22 @@ internal sealed class PresetReader(Func<string, bool>? mayRead = null)
         return inherited.With(own);
     }
 
+    /// <summary>A file in an old code page does not say which. That matters only if a value holds more than ASCII.</summary>
+    private static Preset MindEncoding(TextFile file, string name, Func<string, Preset> read)
+    {
+        const string Advice = "the file is not UTF-8, so it was read as Western European; save it as UTF-8";
+        var isGuess = file.Encoding.Equals(Encoding.Latin1);
+        try
+        {
+            var preset = read(file.Text);
+            return isGuess && preset.Values.Exists(pair => pair.Value is string text && !Ascii.IsValid(text)) ? new(preset.Values, [.. preset.Warnings, $"{name}: {Advice}"]) : preset;
+        }
+        catch (RecipeException error) when (isGuess)
+        {
+            throw new RecipeException($"{error.Message} ({Advice})", error);
+        }
+    }
+
     private static void CheckFormat(TomlFile file)
     {
         if (file.Entries.Find(entry => Settings.SameName(entry.Key, "format")) is not { } entry)
@@ -88,15 +105,16 @@ internal sealed class PresetReader(Func<string, bool>? mayRead = null)
     private ImportReport? Import(string text, string path, string folder, bool isAgx)
     {
         var report = text.AsSpan().TrimStart().StartsWith("<") ? LightroomImport.Read(text, path)
+            : path.EndsWith(".xmp", StringComparison.OrdinalIgnoreCase) && string.IsNullOrWhiteSpace(text) ? throw new RecipeException($"{path}: the file is empty; export the preset again")
             : new TomlFile(text, path) is var file && (AgxImport.Recognises(file) || (isAgx && !file.Entries.Exists(entry => entry.Key == "format"))) ? AgxImport.Read(file, folder, Import)
             : null;
         CheckPaths(report?.Preset ?? Preset.Empty);
         return report;
     }
 
-    private string Open(string path, int mostBytes)
+    private TextFile Open(string path, int mostBytes)
     {
-        var (text, full) = (TextFile.Read(Allowed(path), mostBytes).Text, Path.GetFullPath(path));
+        var (file, full) = (TextFile.Read(Allowed(path), mostBytes), Path.GetFullPath(path));
         if (open.Contains(full) || open.Count == LongestChain)
         {
             var names = string.Join(" → ", open.Append(full).Select(Path.GetFileName));
@@ -104,7 +122,7 @@ internal sealed class PresetReader(Func<string, bool>? mayRead = null)
         }
 
         open.Add(full);
-        return text;
+        return file;
     }
 
     private void CheckPaths(Preset preset)

@@ -103,6 +103,19 @@ public class PresetTests : FolderTest
     }
 
     [Fact]
+    public void A_guessed_code_page_and_an_empty_export_are_named()
+    {
+        File.WriteAllBytes(At("name.toml"), [.. "[metadata]\nname = 'Caf"u8, 0xE9, .. "'"u8]);
+        File.WriteAllBytes(At("comment.toml"), [.. "# Caf"u8, 0xE9]);
+        File.WriteAllBytes(At("shift-jis.toml"), [.. "[metadata]\nname = \""u8, 0x95, 0x5C, 0x8E, 0xA6, .. "\""u8]);
+        Assert.Equal("Café", Recipe.Load(At("name.toml")).Metadata.Name);
+        Assert.Contains("UTF-8", Assert.Single(Preset.Load(At("name.toml")).Warnings));
+        Assert.Empty(Preset.Load(At("comment.toml")).Warnings);
+        Tool.Run("preset", "show", At("shift-jis.toml")).Fails(2, "shift-jis.toml:2", "UTF-8");
+        Tool.Run("preset", "show", Write("empty.xmp", "")).Fails(2, "empty.xmp", "is empty");
+    }
+
+    [Fact]
     public void Agx_white_balance_is_the_creative_one_in_extended_files_too()
     {
         Write("base.toml", "[white_balance]\ntint = -3.0\n[tone]\ncontrast = 15.0");
