@@ -22,7 +22,9 @@ internal sealed unsafe class SlidingDct
     public SlidingDct(NoiseProfile noise, Func<double, double> deviation)
     {
         this.noise = noise;
-        inverseNoise = new(Side * Side, i => 1 / (deviation(double.Hypot(i % Side, i / Side)) + 1e-9));
+        
+        // A block's mean counts as free of noise, and so is never changed.
+        inverseNoise = new(Side * Side, i => 1 / ((i == 0 ? 0 : deviation(double.Hypot(i % Side, i / Side))) + 1e-9));
     }
 
     /// <summary>Denoises an area of the first plane of a tile that has <see cref="Reach"/> around it.</summary>
@@ -44,17 +46,26 @@ internal sealed unsafe class SlidingDct
         return new(a + c, b + d, b - d, a - c);
     }
 
-    /// <summary>Transforms the eight samples that start at each position. The frequencies go to the rows of <paramref name="result"/>.</summary>
+    /// <summary>Transforms eight samples into their even and odd frequencies.</summary>
+    [MethodImpl(Inline)]
+    private static void Transform<T>(float* samples, nint step, out Four<T> even, out Four<T> odd) where T : struct, IVectorLanes<T>
+    {
+        Four<T> start = new(samples, step), end = new(samples + Margin * step, -step), sums = start + end;
+        T a = sums.A + sums.D, b = sums.B + sums.C, c = sums.A - sums.D, d = sums.B - sums.C;
+        even = new((a + b) * C4, T.MulAdd(c, C2, d * C6), (a - b) * C4, T.MulAdd(c, C6, d * -C2));
+        odd = Odd(start - end);
+    }
+
+    /// <summary>Transforms the eight samples down from each position. The frequencies go to the rows of <paramref name="result"/>.</summary>
     [MethodImpl(Loop)]
-    private static void Forward<T>(float* samples, nint step, Tile result, nint count) where T : struct, IVectorLanes<T>
+    private static void Down<T>(float* samples, nint step, Tile result, nint count) where T : struct, IVectorLanes<T>
     {
         var first = result.Row(0, 0);
         for (nint i = 0, next = result.Stride; i < count; i += T.Count)
         {
-            Four<T> start = new(samples + i, step), end = new(samples + i + Margin * step, -step), sums = start + end;
-            T a = sums.A + sums.D, b = sums.B + sums.C, c = sums.A - sums.D, d = sums.B - sums.C;
-            new Four<T>((a + b) * C4, T.MulAdd(c, C2, d * C6), (a - b) * C4, T.MulAdd(c, C6, d * -C2)).Store(first + i, 2 * next);
-            Odd(start - end).Store(first + next + i, 2 * next);
+            Transform<T>(samples + i, step, out var even, out var odd);
+            even.Store(first + i, 2 * next);
+            odd.Store(first + next + i, 2 * next);
         }
     }
 
@@ -84,20 +95,50 @@ internal sealed unsafe class SlidingDct
 
     /// <summary>Fades a coefficient in between 1.7 and 3.7 deviations; a hard cut would draw ripples.</summary>
     [MethodImpl(Inline)]
-    private static T Threshold<T>(T value, T size) where T : struct, IVectorLanes<T> => value * T.Clamp(T.Affine(T.Abs(size), 0.5f, -0.85f), 0, 1);
+    private static T Threshold<T>(T value, T scale) where T : struct, IVectorLanes<T> => value * T.Clamp(T.Affine(T.Abs(value * scale), 0.5f, -0.85f), 0, 1);
+
+    [MethodImpl(Inline)]
+    private static Four<T> Threshold<T>(in Four<T> v, T scale, float* inverse) where T : struct, IVectorLanes<T> =>
+        new(Threshold(v.A, scale * inverse[0]), Threshold(v.B, scale * inverse[2]), Threshold(v.C, scale * inverse[4]), Threshold(v.D, scale * inverse[6]));
 
     [MethodImpl(Inline)]
     private static T Wiener<T>(T value, T size) where T : struct, IVectorLanes<T> => value - value / T.MulAdd(size, size, 1);
 
+    [MethodImpl(Inline)]
+    private static Four<T> Wiener<T>(in Four<T> v, in Four<T> guess, T scale, float* inverse) where T : struct, IVectorLanes<T> =>
+        new(Wiener(v.A, guess.A * scale * inverse[0]), Wiener(v.B, guess.B * scale * inverse[2]), Wiener(v.C, guess.C * scale * inverse[4]), Wiener(v.D, guess.D * scale * inverse[6]));
+
+    [MethodImpl(Inline)]
+    private static void Back<T>(in Four<T> evenFrequencies, in Four<T> oddFrequencies, float* samples, nint next) where T : struct, IVectorLanes<T>
+    {
+        Four<T> even = EvenBack(evenFrequencies), odd = Odd(oddFrequencies);
+        (even + odd).Store(samples, next);
+        (even - odd).Store(samples + Margin * next, -next);
+    }
+
+    /// <summary>Transforms along a row, shrinks and transforms back, all in registers. Each block's samples go to the rows of <paramref name="blocks"/>.</summary>
     [MethodImpl(Loop)]
-    private static void Back<T>(Tile blocks, nint count) where T : struct, IVectorLanes<T>
+    private static void ThresholdAcross<T>(float* row, float* scales, float* inverse, Tile blocks, nint count) where T : struct, IVectorLanes<T>
     {
         var first = blocks.Row(0, 0);
         for (nint i = 0, next = blocks.Stride; i < count; i += T.Count)
         {
-            Four<T> even = EvenBack(new Four<T>(first + i, 2 * next)), odd = Odd(new Four<T>(first + next + i, 2 * next));
-            (even + odd).Store(first + i, next);
-            (even - odd).Store(first + i + Margin * next, -next);
+            Transform<T>(row + i, 1, out var even, out var odd);
+            var scale = T.Load(scales + i);
+            Back(Threshold(even, scale, inverse), Threshold(odd, scale, inverse + 1), first + i, next);
+        }
+    }
+
+    [MethodImpl(Loop)]
+    private static void WienerAcross<T>(float* row, float* guesses, float* scales, float* inverse, Tile blocks, nint count) where T : struct, IVectorLanes<T>
+    {
+        var first = blocks.Row(0, 0);
+        for (nint i = 0, next = blocks.Stride; i < count; i += T.Count)
+        {
+            Transform<T>(row + i, 1, out var even, out var odd);
+            Transform<T>(guesses + i, 1, out var guessEven, out var guessOdd);
+            var scale = T.Load(scales + i);
+            Back(Wiener(even, guessEven, scale, inverse), Wiener(odd, guessOdd, scale, inverse + 1), first + i, next);
         }
     }
 
@@ -107,26 +148,29 @@ internal sealed unsafe class SlidingDct
         new Span<float>(result.Row(0, result.Area.Y), result.Stride * result.Area.Height).Clear();
         using var scope = scratch.Open();
         var line = new PixelRect(0, 0, area.Width + 2 * Margin, Side);
-        Tile columns = scratch.Tile(line, 1), blocks = scratch.Tile(line, 1), guessColumns = scratch.Tile(line, 1), guessBlocks = scratch.Tile(line, 1);
+        Tile columns = scratch.Tile(line, 1), blocks = scratch.Tile(line, 1), guessColumns = scratch.Tile(line, 1);
         var scales = scratch.Floats(line.Width);
         for (var top = (area.Y - Margin + RowStep - 1) & -RowStep; top < area.Bottom; top += RowStep)
         {
-            Forward<T>(noisy.At(0, area.X - Margin, top), noisy.Stride, columns, line.Width);
+            Down<T>(noisy.At(0, area.X - Margin, top), noisy.Stride, columns, line.Width);
             if (guess is { } known)
             {
-                Forward<T>(known.At(0, area.X - Margin, top), known.Stride, guessColumns, line.Width);
+                Down<T>(known.At(0, area.X - Margin, top), known.Stride, guessColumns, line.Width);
             }
 
+            Scales<T>(columns.Row(0, 0), scales, area.Width + Margin);
             for (var frequency = 0; frequency < Side; frequency++)
             {
-                Forward<T>(columns.Row(0, frequency), 1, blocks, area.Width + Margin);
-                if (guess is not null)
+                var inverse = inverseNoise.Entries + Side * frequency;
+                if (guess is null)
                 {
-                    Forward<T>(guessColumns.Row(0, frequency), 1, guessBlocks, area.Width + Margin);
+                    ThresholdAcross<T>(columns.Row(0, frequency), scales, inverse, blocks, area.Width + Margin);
+                }
+                else
+                {
+                    WienerAcross<T>(columns.Row(0, frequency), guessColumns.Row(0, frequency), scales, inverse, blocks, area.Width + Margin);
                 }
 
-                Shrink<T>(blocks, guess is null ? null : guessBlocks.Row(0, 0), frequency, scales, area.Width + Margin);
-                Back<T>(blocks, area.Width + Margin);
                 Gather<T>(blocks, columns.Row(0, frequency), area.Width);
             }
 
@@ -136,24 +180,14 @@ internal sealed unsafe class SlidingDct
         return result;
     }
 
-    /// <summary>A block's mean is never changed; it gives the brightness, and so the noise, for all the block's other coefficients.</summary>
+    /// <summary>A block's mean gives the brightness, and so the noise, for all its other coefficients.</summary>
     [MethodImpl(Loop)]
-    private void Shrink<T>(Tile blocks, float* guesses, int down, float* scales, nint count) where T : struct, IVectorLanes<T>
+    private void Scales<T>(float* columnSums, float* scales, nint count) where T : struct, IVectorLanes<T>
     {
-        for (nint i = 0; down == 0 && i < count; i += T.Count)
+        for (nint i = 0; i < count; i += T.Count)
         {
-            T.Store(1 / noise.Factor(T.Load(blocks.Row(0, 0) + i) * (1f / Side)), scales + i);
-        }
-
-        for (var across = down == 0 ? 1 : 0; across < Side; across++)
-        {
-            float* values = blocks.Row(0, across), guessed = guesses + across * blocks.Stride;
-            T inverse = inverseNoise.Entries[Side * down + across];
-            for (nint i = 0; i < count; i += T.Count)
-            {
-                T value = T.Load(values + i), scale = T.Load(scales + i) * inverse;
-                T.Store(guesses is null ? Threshold(value, value * scale) : Wiener(value, T.Load(guessed + i) * scale), values + i);
-            }
+            var sums = new Four<T>(columnSums + i, 1) + new Four<T>(columnSums + i + 4, 1);
+            T.Store(1 / noise.Factor((sums.A + sums.B + (sums.C + sums.D)) * (C4 / Side)), scales + i);
         }
     }
 

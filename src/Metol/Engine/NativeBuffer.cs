@@ -10,7 +10,7 @@ internal sealed unsafe partial class NativeBuffer : SafeHandle
     public NativeBuffer(long length)
         : base(0, ownsHandle: true)
     {
-        var huge = OperatingSystem.IsLinux() && length >= HugePage;
+        var huge = OperatingSystem.IsLinux() && length >= 2 * HugePage;
         var size = (nuint)(length + 2 * Slack);
         handle = (nint)NativeMemory.AlignedAlloc(size, huge ? HugePage : 64u);
         Length = length;

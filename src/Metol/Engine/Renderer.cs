@@ -29,7 +29,7 @@ internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect regio
     /// Tall enough that margins cost little, and small enough for a JPEG restart interval. Without margins, a lower one
     /// keeps more in the cache. It never depends on the machine, because compressed bytes depend on it.
     /// </summary>
-    public static int BandHeight(int width, int height, bool isDirect) => Math.Clamp(Math.Min(height / 8, (isDirect ? 1 << 19 : 2 << 20) / width) & ~15, 16, 256);
+    public static int BandHeight(int width, int height, bool isDirect) => Math.Clamp(Math.Min(height / 8, (isDirect ? 3 << 18 : 2 << 20) / width) & ~15, 16, 256);
 
     /// <summary>Calls <paramref name="sink"/> once for every band, from several threads and not quite in order.</summary>
     public void Run(Action<Band> sink, CancellationToken cancellation)

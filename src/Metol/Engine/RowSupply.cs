@@ -31,7 +31,7 @@ internal sealed unsafe class StoredRows(NativeBuffer pixels, long rowBytes) : Ro
 /// <param name="decode">Fills a buffer with some rows. It is called from the top down, by one thread at a time.</param>
 internal sealed unsafe class StreamedRows(int width, int height, PixelLayout layout, Action<PixelRect, NativeBuffer> decode) : RowSupply
 {
-    private const int MostBytesAhead = 10 << 20;
+    private const int MostBytesAhead = 6 << 20;
 
     private readonly int bandHeight = Renderer.BandHeight(width, height, isDirect: true);
     private readonly NativeBuffer?[] bands = new NativeBuffer?[height / 16 + 1];

@@ -9,9 +9,13 @@ internal static class LaneMath
     [MethodImpl(Inline)]
     public static T Fraction<T>(T value) where T : struct, ILanes<T> => value - T.Floor(value);
 
+    /// <summary>The power 5/12 is a cube root times its fourth root. That suits a kernel that leaves the square root unit idle.</summary>
     [MethodImpl(Inline)]
-    public static T ToSrgb<T>(T linear) where T : struct, ILanes<T> =>
-        T.IfLess(linear, 0.0031308f, linear * 12.92f, T.Affine(Pow(linear, 1 / 2.4f), 1.055f, -0.055f));
+    public static T ToSrgb<T>(T linear) where T : struct, ILanes<T>
+    {
+        var root = T.Cbrt(linear);
+        return T.IfLess(linear, 0.0031308f, linear * 12.92f, T.Affine(root * T.Sqrt(T.Sqrt(root)), 1.055f, -0.055f));
+    }
 
     [MethodImpl(Inline)]
     public static T WithSignOf<T>(T sign, T size) where T : struct, ILanes<T> => T.IfLess(sign, 0, -size, size);
