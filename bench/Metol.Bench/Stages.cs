@@ -28,7 +28,7 @@ internal static class Stages
         var export = Milliseconds(7, () => photo.Export(InProcess.BasicEdit, Stream.Null));
         return
         [
-            ("Unpacking or decoding, on one core", decode), ("Measuring the whole picture", facts), ("Demosaicing or linearising, tone map and output", bare),
+            ("Reading the mosaic, or decoding on one core", decode), ("Measuring the whole picture", facts), ("Demosaicing or linearising, tone map and output", bare),
             ("Default colour denoising and sharpening", neutral - bare), ("The basic edit", edited - neutral), ("JPEG encoding", export - edited),
         ];
 
