@@ -22,7 +22,7 @@ internal sealed unsafe class SlidingDct
     public SlidingDct(NoiseProfile noise, Func<double, double> deviation)
     {
         this.noise = noise;
-        
+
         // A block's mean counts as free of noise, and so is never changed.
         inverseNoise = new(Side * Side, i => 1 / ((i == 0 ? 0 : deviation(double.Hypot(i % Side, i / Side))) + 1e-9));
     }
