@@ -65,10 +65,7 @@ internal sealed class Plan
     /// <summary>Renders, taking the result of <see cref="Pixels"/> from <paramref name="cached"/> if that is given.</summary>
     public void Run(PixelLayout layout, Action<Band> sink, Frame? cached = null)
     {
-        // Smaller tiles stay in a nearer cache, and larger ones waste less on their margins.
-        var hasWideMargins = Geometry.Scale != 1 || Recipe is not { Denoise: { Luminance: 0, Color: null or 0 }, Presence.Texture: 0, Crop.Angle: 0 };
-        var tile = cached is not null ? (1024, 2) : hasWideMargins || IsDirect ? (Renderer.TileWidth, BandHeight) : (384, 128);
-        new Renderer(cached?.AsStage() ?? Pixels, Chain, Region, BandHeight, Source.HasAlpha, layout, Options) { TileSize = tile }.Run(
+        new Renderer(cached?.AsStage() ?? Pixels, Chain, Region, BandHeight, Source.HasAlpha, layout, Options).Run(
             band =>
             {
                 Source.Release(band.Index);

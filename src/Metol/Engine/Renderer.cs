@@ -25,9 +25,6 @@ internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect regio
 {
     public const int TileWidth = 512;
 
-    /// <summary>The largest piece that is rendered at once. It changes no pixel.</summary>
-    public required (int Width, int Height) TileSize { get; init; }
-
     /// <summary>
     /// Tall enough that margins cost little, and small enough for a JPEG restart interval. Without margins, a lower one
     /// keeps more in the cache. It never depends on the machine, because compressed bytes depend on it.
@@ -44,7 +41,7 @@ internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect regio
         {
             var area = bands[index];
             var band = new Band(index, area.Y - region.Y, area.Height, (byte*)scratch.Floats((long)rowBytes * area.Height / sizeof(float) + 1), rowBytes);
-            foreach (var part in area.Split(TileSize.Width, TileSize.Height))
+            foreach (var part in area.Split(TileWidth, area.Height))
             {
                 cancellation.ThrowIfCancellationRequested();
                 options.Lanes.Run(new TileWork(this, part, band, scratch));
