@@ -109,17 +109,32 @@ public class EditingTests : EditorTest
     }
 
     [Fact]
-    public async Task At_100_percent_each_pixel_is_one_of_the_export()
+    public async Task At_100_percent_each_pixel_is_one_of_the_export_once_a_slow_drag_has_ended()
     {
         var path = MakePhoto("shoot/a.png", 1400, 1000);
         await Open("a.png");
         await Page.Keyboard.PressAsync("z");
         await Expect(Page.Locator(".picture")).ToHaveCSSAsync("width", "1400px");
-        await Drag(Page.Locator(".viewer"), 0.1f, 0.1f, 0.9f, 0.9f);
-        await Expect(Page.Locator(".frame")).ToHaveAttributeAsync("style", new System.Text.RegularExpressions.Regex("left: 0px; top: 0px"));
-        var box = await Page.Locator(".frame").BoundingBoxAsync();
-        var expected = RenderFile<byte>(path, new(), new() { Region = new(0, 0, (int)box.Width, (int)box.Height) }).Samples;
-        await Until(async () => (await Canvas()).SequenceEqual(expected), "the corner");
+        var viewer = await Page.Locator(".viewer").BoundingBoxAsync();
+        await Page.RouteAsync(url => url.Contains("/frame"), async route =>
+        {
+            await Task.Delay(60);
+            await route.ContinueAsync();
+        });
+        await Page.Mouse.MoveAsync(viewer.X + 20, viewer.Y + 20);
+        await Page.Mouse.DownAsync();
+        var step = 0;
+        await Until(async () =>
+        {
+            await Page.Mouse.MoveAsync(viewer.X + 30 + step++ % 50, viewer.Y + 30);
+            return await CanvasSize() is [var width, _] && width < 0.7 * viewer.Width;
+        }, "a smaller frame");
+        await Page.Mouse.MoveAsync(viewer.X + viewer.Width - 20, viewer.Y + viewer.Height - 20);
+        await Page.Mouse.UpAsync();
+        await Until(async () => await CanvasSize() is [var width, var height] && width >= viewer.Width && height >= viewer.Height
+            && (await Canvas()).SequenceEqual(RenderFile<byte>(path, new(), new() { Region = new(0, 0, width, height) }).Samples), "the corner");
+
+        Task<int[]> CanvasSize() => Page.Locator(".frame canvas").EvaluateAsync<int[]>("canvas => [canvas.width, canvas.height]");
     }
 
     [Fact]
@@ -148,7 +163,11 @@ public class EditingTests : EditorTest
     {
         MakePhoto("shoot/a.png");
         await Open("a.png");
-        await Page.RouteAsync(url => url.Contains("recipe?path"), route => route.AbortAsync());
+
+        // The page looks at the sidecar now and then, and would take up the change before there is an edit to conflict with.
+        var blinded = new TaskCompletionSource();
+        await Page.RouteAsync(url => url.Contains("recipe?path"), route => route.AbortAsync().ContinueWith(_ => blinded.TrySetResult(), TaskScheduler.Default));
+        await blinded.Task.WaitAsync(TimeSpan.FromMinutes(1), Cancellation);
         Write("shoot/a.png.metol.toml", "# theirs\n[tone]\ncontrast = 30\n");
         await Type("Tone exposure value", "1");
         await Expect(Page.Locator(".notices")).ToContainTextAsync("changed in another tab or program");

@@ -80,10 +80,23 @@ public abstract class EditorTest : FolderTest, IAsyncLifetime
         await Page.Mouse.UpAsync();
     }
 
-    /// <summary>Waits until a photo's sidecar passes a test.</summary>
+    /// <summary>Holds back the answer to the next request for an address until <paramref name="meanwhile"/> is done.</summary>
+    protected async Task Delayed(string route, Func<Task> ask, Func<Task> meanwhile)
+    {
+        var caught = new TaskCompletionSource<IRoute>(TaskCreationOptions.RunContinuationsAsynchronously);
+        await Page.RouteAsync(url => url.Contains($"/api/{route}?"), found => found.Request.Method == "GET" && caught.TrySetResult(found) ? Task.CompletedTask : found.ContinueAsync());
+        await ask();
+        var held = await caught.Task.WaitAsync(TimeSpan.FromMinutes(1), Cancellation);
+        var answer = await held.FetchAsync();
+        await meanwhile();
+        await Page.RunAndWaitForRequestFinishedAsync(() => held.FulfillAsync(new() { Response = answer }), new() { Predicate = request => request == held.Request });
+        await Page.EvaluateAsync("async () => { for (let i = 0; i < 5; i++) await new Promise(requestAnimationFrame); }");
+    }
+
+    /// <summary>Waits until a photo's sidecar passes a test, and the page has no more to save: a slow drag is also saved on its way.</summary>
     protected async Task<Recipe> Saved(string photo, Func<Recipe, bool> test)
     {
-        await Until(() => Task.FromResult(test(Sidecar.Load(At("shoot/" + photo)))), "the sidecar");
+        await Until(async () => await Page.Locator(".save-state").TextContentAsync() == "Saved" && test(Sidecar.Load(At("shoot/" + photo))), "the sidecar");
         return Sidecar.Load(At("shoot/" + photo));
     }
 

@@ -77,10 +77,10 @@ public class GpuTests : EditorTest
             async () => {
               const [slider, counts] = [document.getElementById('tone.whites'), []];
               for (let value = 1; value <= 100; value++) {
-                const frames = performance.getEntriesByName('frame').length;
+                const start = performance.now();
                 slider.value = value;
                 slider.dispatchEvent(new Event('input'));
-                while (performance.getEntriesByName('frame').length === frames) await new Promise(requestAnimationFrame);
+                while (!performance.getEntriesByName('frame').some(frame => frame.startTime >= start)) await new Promise(requestAnimationFrame);
                 counts.push(window.compiled);
               }
               return counts;
@@ -92,6 +92,9 @@ public class GpuTests : EditorTest
         await Shows("a.png", recipe, tolerance: 2);
         Assert.Contains("L128", await Page.Locator(".histogram path").First.GetAttributeAsync("d"));
 
+        await Page.Keyboard.PressAsync("\\");
+        await Shows("a.png", new(), tolerance: 2);
+        await Page.Keyboard.PressAsync("\\");
         await Page.Keyboard.PressAsync("j");
         await Until(async () => (await Canvas()).Chunk(3).Any(pixel => pixel is [255, 0, 0]), "the clipping marks");
         await Page.Keyboard.PressAsync("j");

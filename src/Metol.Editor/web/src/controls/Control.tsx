@@ -7,6 +7,7 @@ import { nameOf } from "../state/library";
 import { attempt, say } from "../state/view";
 import { Choice } from "./Choice";
 import { Slider } from "./Slider";
+import { TextField } from "./TextField";
 
 const luts = signal<string[]>([]);
 const findLuts = (): void => attempt(get<string[]>("luts").then((found) => (luts.value = found)));
@@ -29,7 +30,7 @@ function Field({ setting }: { setting: Setting }): JSX.Element {
         : setting.isPath ? <Choice {...common} choices={["", ...luts.value]} name={(path) => nameOf(path) || (luts.value.length ? "None" : "No .cube files in this folder")} />
         : kind === "switch" ? <input id={key} type="checkbox" checked={value === true} onChange={({ currentTarget }) => change({ [key]: currentTarget.checked })} />
         : Array.isArray(value) ? <button id={key} disabled={value.length === 0} onClick={() => change({ [key]: setting.neutral })}>{value.length ? "Remove" : "None"}</button>
-        : <input id={key} aria-label={common.label} value={common.value} onChange={({ currentTarget }) => type(currentTarget.value.trim())} />}
+        : <TextField id={key} aria-label={common.label} text={common.value} set={type} />}
     </div>
   );
 }

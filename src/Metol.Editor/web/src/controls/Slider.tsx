@@ -4,6 +4,7 @@ import { clamp, round } from "../numbers";
 import { title, type Setting } from "../state/catalogue";
 import { change, info, valueOf } from "../state/edits";
 import { arrow, drag } from "./pointer";
+import { TextField } from "./TextField";
 
 interface Props {
   setting: Setting;
@@ -27,9 +28,8 @@ export function Slider({ setting, label = title(setting.name), track = setting.t
     if (direction) set(value + (direction[0] + direction[1]) * step * (isLogarithmic || step === 0.01 ? 5 : 1));
   };
   const text = known === undefined ? "auto" : (min < 0 && value > 0 ? "+" : "") + value.toFixed(digits);
-  const type = (field: HTMLInputElement): void => {
-    const typed = field.value.trim().replace(",", ".").replace("−", "-");
-    field.value = text;
+  const type = (entry: string): void => {
+    const typed = entry.replace(",", ".").replace("−", "-");
     if (typed === "" || typed === "auto") reset();
     else if (Number.isFinite(Number(typed))) set(Number(typed));
   };
@@ -52,13 +52,13 @@ export function Slider({ setting, label = title(setting.name), track = setting.t
         onDblClick={reset}
         onKeyDown={(event) => (event.key === "Delete" || event.key === "Backspace" ? reset() : nudge(event))}
       />
-      <input
+      <TextField
         class="number"
         inputMode="decimal"
         aria-label={`${title(key)} value`}
-        value={text}
+        text={text}
+        set={type}
         onFocus={({ currentTarget }) => currentTarget.select()}
-        onChange={({ currentTarget }) => type(currentTarget)}
         onKeyDown={(event) => (event.key === "ArrowUp" || event.key === "ArrowDown") && nudge(event)}
       />
     </div>

@@ -87,6 +87,10 @@ export function update(path: string, facts: Partial<Photo>): void {
   if (known && Object.entries(facts).some(([name, value]) => known[name as keyof Photo] !== value)) photos.value = photos.value.with(index, { ...known, ...facts });
 }
 
+/** A photo that is rated or edited while the list is on its way keeps what is known here, which is newer. */
 export async function reload(): Promise<void> {
-  photos.value = await get<Photo[]>("photos");
+  const before = new Set(photos.peek());
+  const found = await get<Photo[]>("photos");
+  const newer = new Map(photos.peek().filter((photo) => !before.has(photo)).map((photo) => [photo.path, photo]));
+  photos.value = found.map((photo) => newer.get(photo.path) ?? photo);
 }

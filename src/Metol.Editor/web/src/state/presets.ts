@@ -15,8 +15,13 @@ export interface Preset {
 
 export const presets = signal<Preset[]>([]);
 
+let asked = 0;
+
+/** Answers can overtake each other, and only the last question's counts. */
 async function load(): Promise<void> {
-  presets.value = await get<Preset[]>("presets");
+  const own = ++asked;
+  const found = await get<Preset[]>("presets");
+  if (own === asked) presets.value = found;
 }
 
 export async function savePreset(name: string): Promise<void> {
