@@ -7,6 +7,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        Allocator.Tune();
         Vips.IsExclusive = true;
         if (args is ["develop", var input, ..] && File.Exists(input))
         {

@@ -66,9 +66,7 @@ internal sealed class EditorServer : IAsyncDisposable
     public static async Task<EditorServer> Start(Workspace workspace, int? port)
     {
         Pages.Require();
-
-        // Thumbnails and exports block their threads, and a frame must not wait for the pool to grow.
-        ThreadPool.SetMinThreads(4 * Environment.ProcessorCount + 16, 1);
+        Engine.Workers.ReserveThreads();
         var server = new EditorServer(workspace, port ?? UsualPort);
         try
         {

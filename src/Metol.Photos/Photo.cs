@@ -140,7 +140,10 @@ public sealed class Photo : IDisposable
         lock (pictures)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            return pictures.TryGetValue(shrink, out var picture) ? picture : pictures[shrink] = new(Decoders.Guard(Path, () => Decoder.Decode(shrink, cancellation))) { CameraRendering = MeasurePreview };
+            return pictures.TryGetValue(shrink, out var picture) ? picture : pictures[shrink] = new(Decoders.Guard(Path, () => Decoder.Decode(shrink, cancellation)))
+            {
+                CameraRendering = Decoder.Format == PhotoFormat.Raw ? MeasurePreview : null,
+            };
         }
     }
 
@@ -188,12 +191,13 @@ public sealed class Photo : IDisposable
 
     private MatchTarget? MeasurePreview()
     {
-        using var preview = Decoder.Format == PhotoFormat.Raw ? OpenPreview(1024) : null;
-        if (preview is null && Decoder.Format == PhotoFormat.Raw)
+        using var preview = OpenPreview(1024);
+        if (preview is null)
         {
             Decoder.Warnings.Add("it holds no camera JPEG that can be read, so match.camera has no effect");
+            return null;
         }
 
-        return preview is null ? null : new(preview, PreviewFrame) { Twin = MatchTarget.Sample(preview, PreviewFrame, default, MatchTarget.TwinEdge) };
+        return new(preview, PreviewFrame) { Twin = MatchTarget.Sample(preview, PreviewFrame, default, MatchTarget.TwinEdge) };
     }
 }

@@ -16,6 +16,8 @@ internal sealed class Plan
         Geometry = new(Source, Recipe.Crop, options);
         Region = Geometry.Region(options);
         Pixels = Geometry.Read(Recipe.Raw);
+        var isDirect = Source.Color.Camera is null && Region == Source.Area && KeepsPlaces(Recipe, Source.Orientation, Geometry.Scale);
+        (BandHeight, Tiling) = (Renderer.BandHeight(Region.Width, Region.Height, isDirect), isDirect ? Tiling.Rows : Tiling.Usual);
         Pipeline.Build(this);
     }
 
@@ -37,10 +39,9 @@ internal sealed class Plan
     /// <summary>The pointwise steps, which follow.</summary>
     public Chain Chain { get; } = new();
 
-    /// <summary>Whether each output pixel comes from the stored pixel in the same place, and from no other.</summary>
-    public bool IsDirect => Source.Color.Camera is null && Region == Source.Area && KeepsPlaces(Recipe, Source.Orientation, Geometry.Scale);
+    public int BandHeight { get; }
 
-    public int BandHeight => Renderer.BandHeight(Region.Width, Region.Height, IsDirect);
+    public Tiling Tiling { get; set; }
 
     public ImageSource Source => Picture.Source;
 
@@ -48,7 +49,7 @@ internal sealed class Plan
 
     public RgbSpace Working => Recipe.Color.Primaries;
 
-    /// <summary>Whether a render of a finished picture will be <see cref="IsDirect"/>.</summary>
+    /// <summary>Whether each output pixel of a finished picture comes from the stored pixel in the same place, and from no other.</summary>
     public static bool KeepsPlaces(Recipe recipe, Orientation orientation, double scale) =>
         scale == 1 && orientation == default && Preset.Difference(Settings.Neutral, Pipeline.Spatial(recipe)).Values.Count == 0;
 
@@ -65,10 +66,10 @@ internal sealed class Plan
     /// <summary>Renders, taking the result of <see cref="Pixels"/> from <paramref name="cached"/> if that is given.</summary>
     public void Run(PixelLayout layout, Action<Band> sink, Frame? cached = null)
     {
-        new Renderer(cached?.AsStage() ?? Pixels, Chain, Region, BandHeight, Source.HasAlpha, layout, Options).Run(
+        new Renderer(cached?.AsStage() ?? Pixels, Chain, Region, BandHeight, cached is null ? Tiling : Tiling.Rows, Source.HasAlpha, layout, Options).Run(
             band =>
             {
-                Source.Release(band.Index);
+                Source.Release(band.Top, band.Height);
                 sink(band);
             },
             Cancellation);

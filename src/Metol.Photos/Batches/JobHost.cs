@@ -11,9 +11,7 @@ internal static class JobHost
     {
         using var stop = new CancellationTokenSource();
         var (budget, running) = (new MemoryBudget(memory), new List<Task>());
-
-        // Jobs block on disks and on the budget, and their helpers need threads as well.
-        ThreadPool.SetMinThreads(4 * Environment.ProcessorCount + 16, 1);
+        Engine.Workers.ReserveThreads();
         while (requests.ReadLine() is { } line)
         {
             running.RemoveAll(task => task.IsCompleted);

@@ -54,20 +54,17 @@ internal sealed class EmbeddedColor
     /// <summary>What the samples mean as they are stored, or null if they have to be converted.</summary>
     public ColorDescription? Direct => direct;
 
-    public static unsafe void Fetch(Image image, NativeBuffer pixels)
-    {
-        using var target = Image.NewFromMemory((nint)pixels.Bytes, (ulong)pixels.Length, image.Width, image.Height, image.Bands, image.Format);
-        image.Write(target);
-    }
-
-    public (NativeBuffer Pixels, PixelLayout Layout, ColorDescription Color) Read(Image image, CancellationToken cancellation)
+    /// <param name="image">The samples.</param>
+    /// <param name="isSerial">Whether the decoder has no use for several cores.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public (NativeBuffer Pixels, PixelLayout Layout, ColorDescription Color) Read(Image image, bool isSerial, CancellationToken cancellation)
     {
         using var chain = new ImageChain();
         var colors = image.Interpretation == Enums.Interpretation.Cmyk ? 4 : image.Bands < 3 ? 1 : 3;
         image = image.Coding == Enums.Coding.Labq ? chain.Add(image.LabQ2Lab()) : image.Bands > colors + 1 ? chain.Add(image.ExtractBand(0, colors + 1)) : image;
         image = direct is null ? ToProPhoto(image, colors, chain) : ToKnownType(image, chain);
         var layout = new PixelLayout(image.Bands, image.Format == Enums.BandFormat.Uchar ? 8 : image.Format == Enums.BandFormat.Ushort ? 16 : 32);
-        return (Fetch(image, layout, cancellation), layout, direct ?? ColorDescription.Of(RgbSpace.ProPhoto.WithCurve("", TransferCurve.Gamma(2)), Name));
+        return (Fetch(image, layout, isSerial && direct is not null, cancellation), layout, direct ?? ColorDescription.Of(RgbSpace.ProPhoto.WithCurve("", TransferCurve.Gamma(2)), Name));
     }
 
     private static void Probe(Image header, byte[] profile)
@@ -101,13 +98,20 @@ internal sealed class EmbeddedColor
         _ => 1,
     };
 
-    private static NativeBuffer Fetch(Image image, PixelLayout layout, CancellationToken cancellation)
+    private static unsafe NativeBuffer Fetch(Image image, PixelLayout layout, bool isSerial, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var pixels = new NativeBuffer((long)image.Width * image.Height * layout.BytesPerPixel);
         try
         {
-            Fetch(image, pixels);
+            if (isSerial)
+            {
+                VipsRows.Read(image, 0, image.Height, pixels, cancellation);
+                return pixels;
+            }
+
+            using var target = Image.NewFromMemory((nint)pixels.Bytes, (ulong)pixels.Length, image.Width, image.Height, image.Bands, image.Format);
+            image.Write(target);
             return pixels;
         }
         catch

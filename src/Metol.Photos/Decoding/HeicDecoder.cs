@@ -81,7 +81,7 @@ internal sealed unsafe class HeicDecoder : Decoder
                 samples => layout.HasAlpha && Ask("is_premultiplied_alpha") != 0 ? samples.Unpremultiply(maxAlpha: layout.Full) : samples.Copy(),
                 samples => samples.Cast(format),
                 samples => samples.Copy(interpretation: layout.Depth == 8 ? Enums.Interpretation.Srgb : Enums.Interpretation.Rgb16));
-            var (buffer, read, description) = color.Read(pixels, cancellation);
+            var (buffer, read, description) = color.Read(pixels, isSerial: false, cancellation);
             return Wrap(buffer, read, Size.Width, Size.Height, description);
         }
         finally

@@ -96,8 +96,7 @@ internal sealed class VipsDecoder : Decoder
             var layout = new PixelLayout(image.Bands, 8);
             var rows = new StreamedRows(image.Width, image.Height, layout, (area, pixels) => Translate(() =>
             {
-                using var part = image.ExtractArea(area.X, area.Y, area.Width, area.Height);
-                EmbeddedColor.Fetch(part, pixels);
+                VipsRows.Read(image, area.Y, area.Height, pixels, default);
                 return pixels;
             }));
             using var source = WithOverview(Wrap(rows, layout, image.Width, image.Height, description, headroom: 1));
@@ -144,7 +143,7 @@ internal sealed class VipsDecoder : Decoder
     private RasterSource Decode(int shrink, Enums.FailOn failOn, CancellationToken cancellation)
     {
         using var image = Load(shrink, failOn);
-        var (pixels, layout, description) = color.Read(image, cancellation);
+        var (pixels, layout, description) = color.Read(image, isSerial: Format == PhotoFormat.Jpeg, cancellation);
 
         // libvips shifts 10 and 12 bits up without filling the bits below.
         var bits = Format == PhotoFormat.Avif && layout.Depth == 16 && image.Contains("bits-per-sample") ? (int)image.Get("bits-per-sample") : 16;

@@ -1,4 +1,5 @@
 using Metol.Detail;
+using Metol.Engine;
 using Metol.Engine.Stages;
 using Metol.Recipes;
 
@@ -55,6 +56,7 @@ internal static class Denoise
         var (noise, firstBand) = (plan.Facts.Noise, Math.Max(Math.Log2(plan.Source.Area.Width / (plan.Source.Size.Width * plan.Geometry.Scale)), 0));
         var bands = settings.Color is null && noise.Chroma(2) < 0.002f ? 2 : NoiseProfile.Bands;
         var stage = new MultiscaleDenoise(plan.Pixels, noise, firstBand, Strength(settings.Luminance), Strength(color), bands);
+        plan.Tiling = settings.Luminance > 0 ? Tiling.Large : plan.Tiling;
         plan.Pixels = stage.DoesAnything ? Stage.Of(stage) : plan.Pixels;
 
         static float Strength(float amount) => MathF.Pow(amount / 50, 0.8f);

@@ -41,7 +41,7 @@ internal static class Tone
         {
             const float TwoOverLn2 = 2.88539008f;
             var level = surround.SmoothLevel(site) + exposure;
-            var softplus = T.Log2(T.Exp2(T.Affine(level, TwoOverLn2, -TwoOverLn2)) + 1);
+            var softplus = LaneMath.Softplus(T.Affine(level, TwoOverLn2, -TwoOverLn2));
             return pixel * T.Exp2(T.MulAdd(softplus, highlights, T.Smoothstep(1, -5, level) * shadows));
         }
     }

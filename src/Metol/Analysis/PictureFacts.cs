@@ -59,22 +59,13 @@ internal sealed class PictureFacts
 
     private Plane MeasureLevels()
     {
-        var chain = new Chain();
-        chain.Add(new LevelKernel(Luminance));
-        return Proxy.Through(chain).R;
+        var (r, g, b, weights) = (Proxy.R.Values, Proxy.G.Values, Proxy.B.Values, Luminance);
+        return Proxy.R.Map(i => Level.Of(r[i] * weights.X + g[i] * weights.Y + b[i] * weights.Z));
     }
 
     private GuideMap SmoothLevels(double window, float epsilon, int guard)
     {
         var (slope, offset) = levels.Value.Smooth(Proxy.Radius(window), epsilon, guard);
         return new(slope.Width, slope.Height, slope.Values, offset.Values);
-    }
-
-    private readonly struct LevelKernel(Vector3 weights) : IPixelKernel
-    {
-        private readonly Vector3 weights = weights;
-
-        [MethodImpl(Inline)]
-        public Rgb<T> Apply<T>(Rgb<T> pixel, in Site<T> site) where T : struct, ILanes<T> => new(Level.Of(pixel.Dot(weights)), pixel.G, pixel.B);
     }
 }

@@ -9,19 +9,7 @@ internal sealed class Plane(int width, int height)
 
     public float[] Values { get; } = new float[width * height];
 
-    public Plane Map(Func<int, float> valueAt)
-    {
-        var result = new Plane(width, height);
-        for (var i = 0; i < Values.Length; i++)
-        {
-            result.Values[i] = valueAt(i);
-        }
-
-        return result;
-    }
-
-    /// <summary>The mean over a square window, which stops at the edges.</summary>
-    public Plane Mean(int radius) => MeanDownTransposed(radius).MeanDownTransposed(radius);
+    public Plane Map(Func<int, float> valueAt) => new Plane(width, height).Fill(valueAt);
 
     /// <summary>The least value in a square window.</summary>
     public Plane Minimum(int radius)
@@ -58,10 +46,10 @@ internal sealed class Plane(int width, int height)
     /// </summary>
     public (Plane Slope, Plane Offset) Guide(Plane input, int radius, float epsilon)
     {
-        var (mean, variance) = Moments(radius);
-        var (inputMean, products) = (input.Mean(radius).Values, Map(i => Values[i] * input.Values[i]).Mean(radius).Values);
-        var slope = Map(i => (products[i] - mean[i] * inputMean[i]) / (variance[i] + epsilon));
-        return (slope.Mean(radius), Map(i => inputMean[i] - slope.Values[i] * mean[i]).Mean(radius));
+        var (mean, variance, spare) = Moments(radius);
+        var (inputMean, products) = (input.Mean(radius, new(width, height)), spare.Fill(i => Values[i] * input.Values[i]).Mean(radius, new(width, height)));
+        var slope = spare.Fill(i => (products.Values[i] - mean.Values[i] * inputMean.Values[i]) / (variance.Values[i] + epsilon));
+        return (slope.Mean(radius, variance), products.Fill(i => inputMean.Values[i] - slope.Values[i] * mean.Values[i]).Mean(radius, mean));
     }
 
     /// <summary>
@@ -71,38 +59,67 @@ internal sealed class Plane(int width, int height)
     /// </summary>
     public (Plane Slope, Plane Offset) Smooth(int radius, float epsilon, int guard)
     {
-        var (mean, variance) = Moments(radius);
-        var share = Map(i => epsilon / (variance[i] + epsilon) is var plain ? plain * plain * plain : 0);
+        var (mean, variance, share) = Moments(radius);
+        share.Fill(i => epsilon / (variance.Values[i] + epsilon) is var plain ? plain * plain * plain : 0);
         share = guard > 0 ? share.Minimum(guard) : share;
-        var smoothing = share.Mean(radius);
-        return (Map(i => 1 - smoothing.Values[i]), Map(i => share.Values[i] * mean[i]).Mean(radius));
+        var smoothing = share.Mean(radius, variance);
+        return (smoothing.Fill(i => 1 - smoothing.Values[i]), share.Fill(i => share.Values[i] * mean.Values[i]).Mean(radius, mean));
     }
 
-    private (float[] Mean, float[] Variance) Moments(int radius)
+    /// <summary>Planes are used again wherever they can be, since faulting in a new one takes longer than filtering it.</summary>
+    private (Plane Mean, Plane Variance, Plane Spare) Moments(int radius)
     {
-        var (mean, squares) = (Mean(radius).Values, Map(i => Values[i] * Values[i]).Mean(radius).Values);
-        return (mean, Map(i => Math.Max(squares[i] - mean[i] * mean[i], 0)).Values);
+        var (mean, spare) = (Mean(radius, new(width, height)), Map(i => Values[i] * Values[i]));
+        var squares = spare.Mean(radius, new(width, height));
+        return (mean, squares.Fill(i => Math.Max(squares.Values[i] - mean.Values[i] * mean.Values[i], 0)), spare);
     }
 
     [MethodImpl(Loop)]
-    private Plane MeanDownTransposed(int radius)
+    private Plane Fill(Func<int, float> valueAt)
     {
-        var result = new Plane(height, width);
-        var (sums, from, to) = (new double[width], Values, result.Values);
+        var values = Values;
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = valueAt(i);
+        }
+
+        return this;
+    }
+
+    /// <summary>Fills another plane with the mean over a square window, which stops at the edges.</summary>
+    [MethodImpl(Loop)]
+    private Plane Mean(int radius, Plane result)
+    {
+        var (columns, shares, nothing) = (new double[width], new double[width], new float[width]);
+        for (var x = 0; x < width; x++)
+        {
+            shares[x] = Share(x, width);
+        }
+
+        // Running totals along a row, with a window's reach to spare at both ends: a window's sum is the difference of two.
+        var totals = new double[width + 2 * radius + 1];
         for (var y = -radius; y < height; y++)
         {
-            int entering = y + radius, leaving = y - radius - 1;
-            var scale = 1.0 / (Math.Min(entering, height - 1) - Math.Max(leaving, -1));
-            for (var x = 0; x < sums.Length; x++)
+            Span<float> entering = y + radius < height ? Row(y + radius) : nothing, leaving = y > radius ? Row(y - radius - 1) : nothing;
+            var total = 0.0;
+            for (var x = 0; x < columns.Length; x++)
             {
-                sums[x] += (entering < height ? from[entering * sums.Length + x] : 0.0) - (leaving >= 0 ? from[leaving * sums.Length + x] : 0.0);
-                if (y >= 0)
-                {
-                    to[x * height + y] = (float)(sums[x] * scale);
-                }
+                totals[radius + 1 + x] = total += columns[x] += (double)entering[x] - leaving[x];
+            }
+
+            totals.AsSpan(radius + 1 + width).Fill(total);
+            var (share, reach) = (Share(y, height), 2 * radius + 1);
+            var means = y < 0 ? [] : result.Row(y);
+            for (var x = 0; x < means.Length; x++)
+            {
+                means[x] = (float)((totals[x + reach] - totals[x]) * shares[x] * share);
             }
         }
 
         return result;
+
+        double Share(int centre, int length) => 1.0 / (Math.Min(centre + radius, length - 1) - Math.Max(centre - radius, 0) + 1);
     }
+
+    private Span<float> Row(int y) => Values.AsSpan(y * width, width);
 }

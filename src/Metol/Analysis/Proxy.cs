@@ -1,8 +1,6 @@
 using Metol.Adjustments;
 using Metol.Color;
 using Metol.Engine;
-using Metol.Engine.Lanes;
-using Metol.Engine.Stages;
 
 namespace Metol.Analysis;
 
@@ -45,29 +43,6 @@ internal sealed class Proxy
         return new(frame);
     }
 
-    /// <summary>These pixels after some kernels.</summary>
-    public Proxy Through(Chain chain)
-    {
-        var stage = Stage.Of(new ChainStage(Stage.Of(new Reader(this)), chain.Close()));
-        using var frame = Frame.Render(stage, new(0, 0, R.Width, R.Height), Alpha is null ? 3 : 4, RenderOptions.Default, default);
-        return new(frame);
-    }
-
     /// <summary>The radius of a window that spans this fraction of the short edge.</summary>
     public int Radius(double fraction) => Math.Max(1, (int)Math.Round(fraction * Math.Min(R.Width, R.Height) / 2));
-
-    private readonly struct Reader(Proxy proxy) : IStage
-    {
-        public unsafe void Render<T>(Tile target, Scratch scratch) where T : struct, IVectorLanes<T>
-        {
-            for (var index = 0; index < target.Planes; index++)
-            {
-                var plane = index switch { 0 => proxy.R, 1 => proxy.G, 2 => proxy.B, _ => proxy.Alpha! };
-                for (var y = target.Area.Y; y < target.Area.Bottom; y++)
-                {
-                    plane.Values.AsSpan(y * plane.Width + target.Area.X, target.Width).CopyTo(new(target.Row(index, y), target.Width));
-                }
-            }
-        }
-    }
 }

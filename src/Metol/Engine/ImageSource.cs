@@ -49,8 +49,8 @@ internal abstract class ImageSource : IDisposable
     /// <returns>The stage, and the part of the reduction that it has already made.</returns>
     public abstract (Stage Stage, int Shrink) Open(RawSettings settings, int wanted);
 
-    /// <summary>Says that a band of a render is finished.</summary>
-    public virtual void Release(int band)
+    /// <summary>Says that some rows of a render are finished.</summary>
+    public virtual void Release(int top, int count)
     {
     }
 

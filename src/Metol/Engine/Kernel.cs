@@ -27,6 +27,8 @@ internal static class Level
 
     [MethodImpl(Inline)]
     public static T Of<T>(T luminance) where T : struct, ILanes<T> => T.Log2(T.Affine(T.Max(luminance, 0), 1 / MiddleGrey, Floor / MiddleGrey));
+
+    public static float Of(float luminance) => MathF.Log2(((luminance > 0 ? luminance : 0) + Floor) * (1 / MiddleGrey));
 }
 
 /// <summary>A row of pixels on its way through a chain.</summary>

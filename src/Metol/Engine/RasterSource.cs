@@ -31,7 +31,7 @@ internal sealed unsafe class RasterSource : ImageSource
 
     public override (Stage Stage, int Shrink) Open(RawSettings settings, int wanted) => (Stage.Of(new Reader(this)), 1);
 
-    public override void Release(int band) => rows.Release(band);
+    public override void Release(int top, int count) => rows.Release(top, count);
 
     public override void Dispose() => rows.Dispose();
 

@@ -21,10 +21,8 @@ internal readonly unsafe struct Band(int index, int top, int height, byte* pixel
 }
 
 /// <summary>Streams a render out in bands of rows. Each core takes a band and works through it in tiles that fit its cache.</summary>
-internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect region, int bandHeight, bool hasAlpha, PixelLayout layout, RenderOptions options)
+internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect region, int bandHeight, Tiling tiling, bool hasAlpha, PixelLayout layout, RenderOptions options)
 {
-    public const int TileWidth = 512;
-
     /// <summary>
     /// Tall enough that margins cost little, and small enough for a JPEG restart interval. Without margins, a lower one
     /// keeps more in the cache. It never depends on the machine, because compressed bytes depend on it.
@@ -41,7 +39,7 @@ internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect regio
         {
             var area = bands[index];
             var band = new Band(index, area.Y - region.Y, area.Height, (byte*)scratch.Floats((long)rowBytes * area.Height / sizeof(float) + 1), rowBytes);
-            foreach (var part in area.Split(TileWidth, area.Height))
+            foreach (var part in area.Split(tiling.Width, tiling.Height))
             {
                 cancellation.ThrowIfCancellationRequested();
                 options.Lanes.Run(new TileWork(this, part, band, scratch));
@@ -58,7 +56,7 @@ internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect regio
         var tile = pixels.Pull<T>(area, hasAlpha ? 4 : 3, scratch);
         var row = new PixelRow { X = area.X, Width = area.Width, Level = scratch.Floats(area.Width) };
         var packer = new Packer(layout, area.Width, scratch);
-        var target = band.Pixels + (area.X - region.X) * layout.BytesPerPixel;
+        var target = band.Pixels + (area.Y - region.Y - band.Top) * band.RowBytes + (area.X - region.X) * layout.BytesPerPixel;
         for (row.Y = area.Y; row.Y < area.Bottom; row.Y++, target += band.RowBytes)
         {
             row.R = tile.Row(0, row.Y);

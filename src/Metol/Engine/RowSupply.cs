@@ -5,8 +5,8 @@ internal abstract unsafe class RowSupply : IDisposable
 {
     public abstract byte* Row(int y);
 
-    /// <summary>Says that a band of a render is finished.</summary>
-    public virtual void Release(int band)
+    /// <summary>Says that some rows of a render are finished.</summary>
+    public virtual void Release(int top, int count)
     {
     }
 
@@ -23,7 +23,7 @@ internal sealed unsafe class StoredRows(NativeBuffer pixels, long rowBytes) : Ro
 
 /// <summary>
 /// Rows that are decoded when a band asks for them and dropped when it is finished, so that decoding overlaps rendering and
-/// a few bands are all that is in memory. They serve one <see cref="Plan.IsDirect"/> render.
+/// a few bands are all that is in memory. They serve one render, which <see cref="Plan.KeepsPlaces"/>.
 /// </summary>
 /// <param name="width">The picture's width.</param>
 /// <param name="height">Its height.</param>
@@ -35,6 +35,7 @@ internal sealed unsafe class StreamedRows(int width, int height, PixelLayout lay
 
     private readonly int bandHeight = Renderer.BandHeight(width, height, isDirect: true);
     private readonly NativeBuffer?[] bands = new NativeBuffer?[height / 16 + 1];
+    private readonly int[] released = new int[height / 16 + 1];
     private readonly List<NativeBuffer> spare = [];
     private int decoded;
     private Exception? failure;
@@ -51,12 +52,18 @@ internal sealed unsafe class StreamedRows(int width, int height, PixelLayout lay
         }
     }
 
-    public override void Release(int band)
+    public override void Release(int top, int count)
     {
         lock (spare)
         {
-            spare.Add(bands[band]!);
-            bands[band] = null;
+            for (var y = top; y < top + count; y++)
+            {
+                if (y / bandHeight is var band && ++released[band] == bandHeight)
+                {
+                    spare.Add(bands[band]!);
+                    bands[band] = null;
+                }
+            }
         }
     }
 

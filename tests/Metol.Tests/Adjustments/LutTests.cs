@@ -1,5 +1,6 @@
 using System.Text;
 using Metol.Engine;
+using Metol.Engine.Stages;
 
 namespace Metol.Tests.Adjustments;
 
@@ -33,7 +34,10 @@ public class LutTests : FolderTest
         // The kernel alone, since the output's gamut mapping would hide negative results.
         var (file, chain) = (Lut.Load(path), new Chain());
         chain.Add(new Lut(file.Curves, file.Cube, 1));
-        var actual = Draw(colors.Length, 1, (x, _) => colors[x]).Facts(new()).Proxy.Through(chain);
+        var plan = new Plan(Draw(colors.Length, 1, (x, _) => colors[x]), new(), new(), TestContext.Current.CancellationToken);
+        plan.Pixels = Stage.Of(new ChainStage(plan.Pixels, chain));
+        using var frame = plan.Capture();
+        var actual = new Proxy(frame);
         Assert.All(expected.Index(), pair => Near(new(pair.Item[0], pair.Item[1], pair.Item[2]), actual[pair.Index], 1e-4));
     }
 

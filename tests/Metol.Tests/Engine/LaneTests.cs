@@ -39,6 +39,8 @@ public unsafe class LaneTests
                 Assert.InRange(T.First(T.Exp2(stops)) / Math.Pow(2, stops) - 1, -3e-7, 3e-7);
                 Assert.InRange(T.First(T.Cbrt(x)) / Math.Cbrt(x) - 1, -2e-6, 2e-6);
                 Assert.InRange(T.First(LaneMath.Pow<T>(x, power)) / Math.Pow(x, power) - 1, -1e-5, 1e-5);
+                Assert.InRange(T.First(LaneMath.Softplus<T>(stops)) - Math.Log2(1 + Math.Pow(2, stops)), -8e-4, 8e-4);
+                Assert.InRange(T.First(LaneMath.RoughSrgb<T>(Math.Min(x, 2))) - TransferCurve.Srgb.Encode(Math.Min(x, 2)), -1e-4, 1e-4);
             }
 
             Assert.All(new[] { T.Log2(0), T.Log2(-1), T.Exp2(1e9f), T.Exp2(-1e9f), T.Cbrt(-1) }, value => Assert.True(float.IsFinite(T.First(value))));

@@ -41,6 +41,27 @@ public class RenderTests : FolderTest
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Neither_the_size_of_tiles_nor_a_cached_frame_changes_a_pixel(int seed)
+    {
+        var random = new Random(seed);
+        using var raw = Photo.Open(new Dng(210, 300, SceneColors(210, 300)) { Noise = 1e-3 }.Save(At("a.dng")));
+        var picture = seed % 2 == 0 ? Scene(210, 300, seed) : raw.Picture;
+        var recipe = RandomRecipes.Make(seed, seed % 3 * 0.25);
+        var (width, height) = picture.Measure(recipe);
+        var options = new RenderOptions { Region = seed % 4 < 2 ? null : PixelRect.FromEdges(width / 5, height / 7, width, height) };
+        var plan = new Plan(picture, recipe, options, TestContext.Current.CancellationToken) { Tiling = new(random.Next(20, 100), random.Next(5, 30)) };
+        var expected = picture.Render<byte>(recipe, options).Samples;
+        using var cached = plan.Capture();
+        Assert.All(new[] { null, cached }, frame =>
+        {
+            var actual = new byte[expected.Length];
+            plan.Run(new(3, 8), band => band.Bytes.CopyTo(actual.AsSpan(band.Top * band.RowBytes)), frame);
+            Assert.Equal(expected, actual);
+        });
+    }
+
     [Fact]
     public void Any_recipe_on_any_picture_gives_finite_pixels()
     {

@@ -97,14 +97,15 @@ internal readonly unsafe partial struct Lanes256 : IVectorLanes<Lanes256>
     [MethodImpl(Inline)]
     public static Lanes256 Cbrt(Lanes256 a)
     {
-        // Guess x^(-1/3) from the bit pattern, then refine with series in e = 1 − x r³, which need no division.
+        // Guess r = x^(-1/3) from the bit pattern. The root is x r² times (x r³)^(-2/3), of which a minimax fit near 1 needs no division.
         var x = Avx.Max(a.v, V.Create(1e-30f));
         var r = Avx.ConvertToVector256Int32WithTruncation(Fma.MultiplyAdd(V.ConvertToSingle(x.AsInt32()), V.Create(-1f / 3), V.Create(1419910000f))).AsSingle();
-        var e = Fma.MultiplyAdd(-(x * r), r * r, V.Create(1f));
-        r = Fma.MultiplyAdd(r * e, Fma.MultiplyAdd(e, V.Create(2f / 9), V.Create(1f / 3)), r);
         var root = x * r * r;
-        e = Fma.MultiplyAdd(-root, r, V.Create(1f));
-        return new(Fma.MultiplyAdd(root * e, V.Create(2f / 3), root));
+        var e = Fma.MultiplyAdd(root, r, V.Create(-1f));
+        var p = Fma.MultiplyAdd(e, V.Create(0.45393591f), V.Create(-0.49940268f));
+        p = Fma.MultiplyAdd(p, e, V.Create(0.55557169f));
+        p = Fma.MultiplyAdd(p, e, V.Create(-0.66665202f));
+        return new(root * Fma.MultiplyAdd(p, e, V.Create(1f)));
     }
 
     [MethodImpl(Inline)] public static Lanes256 Lookup(LookupTable table, Lanes256 index) => Gather(table.Entries, index, table.Last);
