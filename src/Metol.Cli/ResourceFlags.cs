@@ -9,10 +9,11 @@ namespace Metol.Cli;
 /// <summary>The flags that limit how much of the machine a batch takes.</summary>
 internal sealed class ResourceFlags(Verb verb)
 {
-    private readonly Option<string> jobs = verb.Text("--jobs", "N", "The most photos in work at once. [default: one for each core]");
+    private readonly Option<string> jobs = verb.Text("--jobs", "N", "The most photos in work at once. [default: one more than there are cores]");
     private readonly Option<string> memory = verb.Text("--memory", "SIZE", "Photos wait while this much is in use, such as 800M or 4G. [default: half of the machine's]");
 
-    public int Jobs(Invocation call) => call.Whole(jobs, 1, 256) ?? Environment.ProcessorCount;
+    /// <summary>The spare photo uses a core while another waits for the disk.</summary>
+    public int Jobs(Invocation call) => call.Whole(jobs, 1, 256) ?? Environment.ProcessorCount + 1;
 
     /// <summary>It starts its process only when it is given a job.</summary>
     public IsolatedRunner Runner(Invocation call) => new([.. JobHostCommand.Launch, Memory(call).ToString(CultureInfo.InvariantCulture)]);

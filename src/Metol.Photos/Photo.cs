@@ -102,13 +102,13 @@ public sealed class Photo : IDisposable
         // A stream that gives up halfway must leave no trace, so the output has to be one that can be cut back.
         bool TryStream()
         {
-            if (!output.CanSeek || output.Position != output.Length || !Plan.KeepsPlaces(recipe, Decoder.Orientation, scale) || IsDecoded())
+            if (!output.CanSeek || output.Position != output.Length || ShrinkFor(scale) > 1 || IsDecoded())
             {
                 return false;
             }
 
             var start = output.Position;
-            var isDone = Decoder.TryStream(source => Write(new(source)));
+            var isDone = Decoder.TryStream(Plan.KeepsPlaces(recipe, Decoder.Orientation, scale), source => Write(new(source)), cancellation);
             if (!isDone && output.Length > start)
             {
                 output.SetLength(output.Position = start);
@@ -136,7 +136,7 @@ public sealed class Photo : IDisposable
     /// <summary>Pixels that are enough for a render at this scale. The same scale always gets the same ones, whatever is already decoded.</summary>
     internal Picture PictureFor(double scale, CancellationToken cancellation)
     {
-        var shrink = Decoder.ShrinkFor(1 / (scale * Geometry.FilterShare));
+        var shrink = ShrinkFor(scale);
         lock (pictures)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
@@ -176,6 +176,8 @@ public sealed class Photo : IDisposable
             return null;
         }
     }
+
+    private int ShrinkFor(double scale) => Decoder.ShrinkFor(1 / (scale * Geometry.FilterShare));
 
     private bool IsDecoded()
     {

@@ -46,7 +46,7 @@ internal abstract class Decoder : IDisposable
     public abstract ImageSource Decode(int shrink, CancellationToken cancellation);
 
     /// <summary>Gives <paramref name="render"/> a source that decodes as it is read. False if the format cannot, or the file turns out damaged.</summary>
-    public virtual bool TryStream(Action<ImageSource> render) => false;
+    public virtual bool TryStream(bool isDirect, Action<ImageSource> render, CancellationToken cancellation) => false;
 
     /// <summary>The camera's own rendering, if the file holds one.</summary>
     public virtual ImageSource? DecodePreview(int longEdge) => null;

@@ -64,7 +64,7 @@ internal sealed class EmbeddedColor
         image = image.Coding == Enums.Coding.Labq ? chain.Add(image.LabQ2Lab()) : image.Bands > colors + 1 ? chain.Add(image.ExtractBand(0, colors + 1)) : image;
         image = direct is null ? ToProPhoto(image, colors, chain) : ToKnownType(image, chain);
         var layout = new PixelLayout(image.Bands, image.Format == Enums.BandFormat.Uchar ? 8 : image.Format == Enums.BandFormat.Ushort ? 16 : 32);
-        return (Fetch(image, layout, isSerial && direct is not null, cancellation), layout, direct ?? ColorDescription.Of(RgbSpace.ProPhoto.WithCurve("", TransferCurve.Gamma(2)), Name));
+        return (Fetch(image, layout, isSerial && layout.Depth == 8, cancellation), layout, direct ?? ColorDescription.Of(RgbSpace.ProPhoto.WithCurve("", TransferCurve.Gamma(2)), Name));
     }
 
     private static void Probe(Image header, byte[] profile)
@@ -106,7 +106,7 @@ internal sealed class EmbeddedColor
         {
             if (isSerial)
             {
-                VipsRows.Read(image, 0, image.Height, pixels, cancellation);
+                VipsRows.Read(image, 0, image.Height, pixels.Bytes, cancellation);
                 return pixels;
             }
 

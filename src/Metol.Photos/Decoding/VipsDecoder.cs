@@ -83,7 +83,7 @@ internal sealed class VipsDecoder : Decoder
         }
     }
 
-    public override bool TryStream(Action<ImageSource> render)
+    public override unsafe bool TryStream(bool isDirect, Action<ImageSource> render, CancellationToken cancellation)
     {
         if (!HasOverview || color.Direct is not { } description)
         {
@@ -94,22 +94,24 @@ internal sealed class VipsDecoder : Decoder
         {
             using var image = Translate(() => Load(1, Enums.FailOn.Warning));
             var layout = new PixelLayout(image.Bands, 8);
-            var rows = new StreamedRows(image.Width, image.Height, layout, (area, pixels) => Translate(() =>
+            var rows = new StreamedRows(image.Width, image.Height, layout, isDirect, (top, height, pixels) => Translate(() =>
             {
-                VipsRows.Read(image, area.Y, area.Height, pixels, default);
-                return pixels;
+                VipsRows.Read(image, top, height, pixels, default);
+                return height;
             }));
             using var source = WithOverview(Wrap(rows, layout, image.Width, image.Height, description, headroom: 1));
-            var ahead = Task.Run(rows.ReadAhead);
+            var ahead = Task.Run(() => rows.ReadAhead(cancellation), CancellationToken.None);
             try
             {
                 render(source);
-                return true;
             }
             finally
             {
-                Task.WaitAny(ahead);
+                Task.WaitAny([ahead], CancellationToken.None);
             }
+
+            // Damage outside a crop is reported too.
+            return !rows.HasFailed;
         }
         catch (InvalidDataException)
         {

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Metol.Engine;
 using NetVips;
 
 namespace Metol.Photos.Decoding;
@@ -19,11 +18,11 @@ internal static unsafe class VipsRows
     private static readonly delegate* unmanaged<nint, int*, int> Attach = (delegate* unmanaged<nint, int*, int>)Api["vips_region_image"];
     private static readonly delegate* unmanaged<nint, nint, int*, int, int, int> PrepareTo = (delegate* unmanaged<nint, nint, int*, int, int, int>)Api["vips_region_prepare_to"];
 
-    /// <summary>Fills a buffer with some whole rows.</summary>
-    public static void Read(Image image, int top, int height, NativeBuffer pixels, CancellationToken cancellation)
+    /// <summary>Fills memory with some whole rows of an 8-bit image.</summary>
+    public static void Read(Image image, int top, int height, byte* pixels, CancellationToken cancellation)
     {
         var width = image.Width;
-        using var memory = Image.NewFromMemory((nint)pixels.Bytes, (ulong)pixels.Length, width, height, image.Bands, image.Format);
+        using var memory = Image.NewFromMemory((nint)pixels, (ulong)((long)width * height * image.Bands), width, height, image.Bands, Enums.BandFormat.Uchar);
         using Region source = Region.New(image), target = Region.New(memory);
         var area = stackalloc int[] { 0, 0, width, height };
         Check(Attach(target.DangerousGetHandle(), area));

@@ -55,7 +55,7 @@ internal sealed class TiffDirectory
     public byte[] ToBytes(long offset)
     {
         var pointers = Children.Keys.Where(tag => !Children[tag].IsEmpty).ToArray();
-        int[] tags = [.. Tags.Union(pointers)];
+        int[] tags = [.. Tags, .. Array.FindAll(pointers, tag => !fields.ContainsKey(tag))];
         Array.Sort(tags);
         using MemoryStream entries = new(), values = new();
         using var writer = new BinaryWriter(entries);

@@ -80,12 +80,15 @@ internal sealed record TiffField(TiffType Type, byte[] Bytes, long Offset = 0)
 
     private static TiffField Fractions(TiffType type, double[] values)
     {
-        int[] parts = [.. values.SelectMany(value =>
+        var parts = new int[2 * values.Length];
+        for (var i = 0; i < values.Length; i++)
         {
             // Shutter speeds read best as 1/n.
+            var value = values[i];
             var bottom = value is > 0 and < 0.3 && Math.Abs(Math.Round(1 / value) * value - 1) < 1e-5 ? Math.Round(1 / value) : Math.Abs(value) < 2000 ? 1e6 : 100;
-            return new[] { (int)Math.Round(value * bottom), (int)bottom };
-        })];
+            (parts[2 * i], parts[2 * i + 1]) = ((int)Math.Round(value * bottom), (int)bottom);
+        }
+
         return new(type, MemoryMarshal.AsBytes(parts.AsSpan()).ToArray());
     }
 }

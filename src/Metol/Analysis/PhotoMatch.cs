@@ -25,7 +25,7 @@ public static class PhotoMatch
         var numbers = recipe.Match.Method == MatchMethod.Histogram
             ? MatchTarget.LabQuantiles(colors).Zip(target.Lab).SelectMany(pair => pair.First.Concat(pair.Second)).Select(value => Math.Round(value, 2))
             : FitSmooth(colors, target, target.Twin is null ? null : MatchTarget.Sample(picture, Pipeline.BeforeMatch(recipe), cancellation, MatchTarget.TwinEdge)).Select(value => Math.Round(value, 4));
-        return new([(Settings.Find("match.method"), (int)recipe.Match.Method), (Settings.Find("match.fit"), new NumberList([.. numbers.Select(value => (float)value + 0f)]))]);
+        return new([new(Settings.Find("match.method"), (int)recipe.Match.Method), new(Settings.Find("match.fit"), new NumberList([.. numbers.Select(value => (float)value + 0f)]))]);
     }
 
     /// <summary>

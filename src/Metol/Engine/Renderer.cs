@@ -24,10 +24,11 @@ internal readonly unsafe struct Band(int index, int top, int height, byte* pixel
 internal sealed unsafe class Renderer(Stage pixels, Chain chain, PixelRect region, int bandHeight, Tiling tiling, bool hasAlpha, PixelLayout layout, RenderOptions options)
 {
     /// <summary>
-    /// Tall enough that margins cost little, and small enough for a JPEG restart interval. Without margins, a lower one
-    /// keeps more in the cache. It never depends on the machine, because compressed bytes depend on it.
+    /// Large enough that margins and starting a codec cost little, and small enough for a JPEG restart interval. Without margins,
+    /// a lower one keeps more in the cache. It never depends on the machine, because compressed bytes depend on it.
     /// </summary>
-    public static int BandHeight(int width, int height, bool isDirect) => Math.Clamp(Math.Min(height / 8, (isDirect ? 3 << 18 : 2 << 20) / width) & ~15, 16, 256);
+    public static int BandHeight(int width, int height, bool isDirect) =>
+        Math.Clamp(Math.Clamp(height / 8, (1 << 17) / width, (isDirect ? 3 << 18 : 2 << 20) / width) & ~15, 16, 256);
 
     /// <summary>Calls <paramref name="sink"/> once for every band, from several threads and not quite in order.</summary>
     public void Run(Action<Band> sink, CancellationToken cancellation)

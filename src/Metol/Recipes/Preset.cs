@@ -8,9 +8,9 @@ namespace Metol.Recipes;
 /// </summary>
 public sealed class Preset
 {
-    internal Preset(IEnumerable<(Setting Setting, object? Value)> values, IEnumerable<string>? warnings = null)
+    internal Preset(IEnumerable<Assignment> values, IEnumerable<string>? warnings = null)
     {
-        var merged = new List<(Setting Setting, object? Value)>();
+        var merged = new List<Assignment>();
         foreach (var pair in values)
         {
             merged.RemoveAll(earlier => earlier.Setting == pair.Setting);
@@ -30,7 +30,7 @@ public sealed class Preset
     /// <summary>What was accepted but deserves the user's attention.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    internal List<(Setting Setting, object? Value)> Values { get; }
+    internal List<Assignment> Values { get; }
 
     /// <summary>Reads a preset or sidecar file, with all that it extends. Lightroom and AgX files are imported, with a warning that says how well.</summary>
     /// <exception cref="RecipeException">The file is missing or wrong.</exception>
@@ -42,7 +42,7 @@ public sealed class Preset
 
     /// <summary>The keys in which two recipes differ, with the second one's values.</summary>
     public static Preset Difference(Recipe from, Recipe to) =>
-        new(Settings.All.Where(setting => !Equals(setting.Read(from), setting.Read(to))).Select(setting => (setting, setting.Read(to))));
+        new(Settings.All.Where(setting => !Equals(setting.Read(from), setting.Read(to))).Select(setting => new Assignment(setting, setting.Read(to))));
 
     /// <summary>This preset with another laid over it.</summary>
     public Preset With(Preset later)
@@ -59,7 +59,7 @@ public sealed class Preset
     public string ToToml(string? folder = null)
     {
         var text = new StringBuilder($"format = {Settings.Format}\n");
-        foreach (var section in Values.GroupBy(pair => pair.Setting.Section).OrderBy(section => section.Key.Length > 0))
+        foreach (var section in Values.GroupBy(pair => pair.Setting.Section).OrderBy(section => section.Key.Length > 0 ? 1 : 0))
         {
             text.Append(section.Key.Length > 0 ? $"\n[{section.Key}]\n" : "");
             foreach (var (setting, value) in section)
@@ -82,7 +82,7 @@ public sealed class Preset
             value = ResolvePath(path, folder);
         }
 
-        return new([(setting, value)], setting.Warning(value) is { } warning ? [warning] : null);
+        return new([new(setting, value)], setting.Warning(value) is { } warning ? [warning] : null);
     }
 
     /// <summary>Backslashes, as Windows users write them, are separators unless a file really has such a name.</summary>
@@ -99,3 +99,6 @@ public sealed class Preset
 
     internal Preset Where(Func<Setting, bool> keep) => new(Values.Where(pair => keep(pair.Setting)), Warnings);
 }
+
+/// <summary>One key of a preset. As a class, unlike a tuple, it shares the collections' precompiled code.</summary>
+internal sealed record Assignment(Setting Setting, object? Value);

@@ -31,7 +31,7 @@ internal static class RecipeJson
     {
         var setting = Settings.Find(pair.Key);
         var value = setting.Convert(Plain(pair.Value));
-        return (setting, setting.Limits.IsPath && value is string path ? readPath(path) : value);
+        return new Assignment(setting, setting.Limits.IsPath && value is string path ? readPath(path) : value);
     }));
 
     public static JsonNode? Node(object? plain) => plain switch

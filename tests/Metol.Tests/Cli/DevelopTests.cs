@@ -15,7 +15,7 @@ public class DevelopTests : FolderTest
     [InlineData("tif")]
     public void A_neutral_recipe_changes_no_sample(string extension)
     {
-        var scene = Scene(333, 211);
+        var scene = Scene(333, 811);
         ToVips(scene.Render<byte>(new())).WriteToFile(At("8.png"));
         ToVips(scene.Render<ushort>(new())).WriteToFile(At("16.png"));
         Tool.Run("develop", At("8.png"), "-o", At("out8." + extension), "--depth", "8").Succeeds();
@@ -29,7 +29,7 @@ public class DevelopTests : FolderTest
     [InlineData(70)]
     public void A_jpeg_written_in_bands_decodes_like_one_written_whole(int quality)
     {
-        Tool.Run("develop", MakePhoto("a.png", 301, 333), "-o", At("a.jpg"), "--quality", $"{quality}").Succeeds();
+        Tool.Run("develop", MakePhoto("a.png", 301, 2833), "-o", At("a.jpg"), "--quality", $"{quality}").Succeeds();
         ToVips(Load<byte>(At("a.png"))).Jpegsave(At("whole.jpg"), q: quality);
         Assert.Equal(0, LargestDifference(Load<byte>(At("whole.jpg")), Load<byte>(At("a.jpg"))));
     }

@@ -134,7 +134,7 @@ public class RenderTests : FolderTest
         using var stop = new CancellationTokenSource();
         var reports = new List<double>();
         var options = new RenderOptions { Threads = 1, Progress = new Reporter(fraction => { reports.Add(fraction); stop.Cancel(); }) };
-        Assert.ThrowsAny<OperationCanceledException>(() => Scene(64, 256).Render<byte>(new(), options, stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => Scene(1024, 1024).Render<byte>(new(), options, stop.Token));
         Assert.Equal([0.125], reports);
     }
 
