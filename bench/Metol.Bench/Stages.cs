@@ -24,7 +24,7 @@ internal static class Stages
         var decode = Milliseconds(7, () => photo.Decoder.Decode(1, default).Dispose());
         var facts = Milliseconds(7, () => _ = new Plan(new(photo.Picture.Source), InProcess.BasicEdit, new()));
         var bare = Render(new() { Denoise = new() { Color = 0 }, Sharpen = new() { Amount = 0 } });
-        var (neutral, edited) = (Render(new()), Render(InProcess.BasicEdit));
+        var (neutral, edited) = (photo.Info.Format == PhotoFormat.Raw ? Render(new()) : bare, Render(InProcess.BasicEdit));
         var export = Milliseconds(7, () => photo.Export(InProcess.BasicEdit, Stream.Null));
         return
         [

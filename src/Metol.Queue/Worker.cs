@@ -122,12 +122,13 @@ internal sealed class Worker(WorkQueue queue, SharedRoot root, Func<DevelopJob, 
 
         // A worker reads no sidecar: one could name files anywhere, and the job already holds its content.
         var job = JobJson.ReadJob(json, root.ToAbsolute);
-        job = job with { IsRetry = delivery > 1, Layers = job.Layers with { UseSidecar = false } };
-        if (job.Output is not null && (job.IsRetry || job.Resume))
+        job = job with { Layers = job.Layers with { UseSidecar = false } };
+        if (job.Output is not null && (delivery > 1 || job.Resume))
         {
             AtomicFile.ClearLeftovers(Path.GetDirectoryName(job.Output)!);
         }
 
-        return run(job, cancellation);
+        // A server that was killed forgets its latest deliveries, so even a first one may find the job's own output.
+        return run(job with { IsRetry = delivery > 1 || !(job.Resume || job.Export.Overwrite) }, cancellation);
     });
 }

@@ -38,18 +38,7 @@ internal sealed record DevelopJob(string Input, string? Output, RecipeLayers Lay
         try
         {
             var (saved, changes) = Layers.Resolve(photo, cancellation);
-            var recipe = new Recipe().With(saved).With(changes);
-            if (existing is not null && existing.AsSpan().SequenceEqual(photo.StampFor(recipe, Export)))
-            {
-                return new(Input, Output, IsRetry ? JobStatus.Ok : JobStatus.Skipped);
-            }
-
-            photo.Export(recipe, Output, Export with { Overwrite = Export.Overwrite || (Resume && existing is not null) }, cancellation);
-            return new(Input, Output, JobStatus.Ok) { Warnings = photo.Warnings };
-        }
-        catch (PhotoException error) when (error.InnerException is OutputExistsException)
-        {
-            return Kept();
+            return Develop(photo, new Recipe().With(saved).With(changes), Output, existing, cancellation);
         }
         finally
         {
@@ -57,6 +46,31 @@ internal sealed record DevelopJob(string Input, string? Output, RecipeLayers Lay
             photo.Dispose();
         }
     });
+
+    private JobResult Develop(Photo photo, Recipe recipe, string output, byte[]? existing, CancellationToken cancellation)
+    {
+        if (IsCurrent(existing))
+        {
+            return new(Input, output, IsRetry ? JobStatus.Ok : JobStatus.Skipped);
+        }
+
+        try
+        {
+            photo.Export(recipe, output, Export with { Overwrite = Export.Overwrite || (Resume && existing is not null) }, cancellation);
+        }
+        catch (PhotoException error) when (error.InnerException is OutputExistsException)
+        {
+            // Another run of the same job may have finished first.
+            if (!IsCurrent(OutputStamp.Read(output)))
+            {
+                return Kept();
+            }
+        }
+
+        return new(Input, output, JobStatus.Ok) { Warnings = photo.Warnings };
+
+        bool IsCurrent(byte[]? stamp) => stamp is not null && stamp.AsSpan().SequenceEqual(photo.StampFor(recipe, Export));
+    }
 
     private JobResult Kept() => new(Input, Output, JobStatus.Skipped) { Warnings = [$"{Output}: already exists, and is kept; use --overwrite to replace it"] };
 }

@@ -115,6 +115,17 @@ public class BatchTests : FolderTest
         Assert.Single(Listing("out").Select(name => Convert.ToHexString(File.ReadAllBytes(At("out/" + name)))).Distinct());
     }
 
+    [Theory]
+    [InlineData("0", "ok")]
+    [InlineData("1", "skipped")]
+    public void A_job_that_is_overtaken_is_done_if_the_other_run_wrote_the_same(string exposure, string status)
+    {
+        var photo = MakePhoto("a.png");
+        var options = new ExportOptions { Progress = new Reporter(_ => Tool.Run("develop", photo, "-o", At("a.jpg"), "--exposure", exposure).Succeeds()) };
+        var result = new DevelopJob(photo, At("a.jpg"), new(Preset.Empty), options.Resolved(At("a.jpg")), new()).Run(new(long.MaxValue), TestContext.Current.CancellationToken);
+        Assert.Equal(status, (string)result.ToJson()["status"]);
+    }
+
     [Fact]
     public void A_file_that_crashes_native_code_fails_alone()
     {

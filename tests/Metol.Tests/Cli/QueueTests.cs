@@ -48,7 +48,8 @@ public class QueueTests : FolderTest
         StartServer();
 
         var states = Tool.Run("status", batch, "--wait", "--json", "--server", Url).Succeeds().Json;
-        Assert.Equal(200, states.Count(state => (string)state["status"] == "ok"));
+        Assert.Equal(200, states.Length);
+        Assert.All(states, state => Assert.True((string)state["status"] == "ok", state.ToJsonString()));
         Tool.Run(["develop", At("mount/in"), "-o", At("local"), .. flags]).Succeeds();
         Assert.Equal(Listing("local"), Listing("mount/out"));
         Assert.All(Listing("local"), name => Assert.True(File.ReadAllBytes(At("local/" + name)).SequenceEqual(File.ReadAllBytes(At("mount/out/" + name))), name));
@@ -89,6 +90,18 @@ public class QueueTests : FolderTest
             return 0;
         }, default);
         Assert.Equal(1, runs);
+    }
+
+    [Fact]
+    public void A_job_that_finds_its_own_output_is_done_and_any_other_file_is_kept()
+    {
+        StartServer();
+        string[] photos = [MakePhoto("share/other.png"), MakePhoto("share/same.png")];
+        Tool.Run("develop", photos[0], "-o", At("share/out/other.jpg"), "--exposure", "1").Succeeds();
+        Tool.Run("develop", photos[1], "-o", At("share/out/same.jpg")).Succeeds();
+        var batch = Tool.Run(["submit", .. photos, "-o", At("share/out"), "--root", At("share"), "--server", Url]).Succeeds().Output.Trim();
+        Tool.Execute(Tool.Executable, "worker", "--drain", "--root", At("share"), "--server", Url).Succeeds();
+        Assert.Equal(["skipped", "ok"], Tool.Run("status", batch, "--json", "--server", Url).Succeeds().Json.Select(state => (string)state["status"]));
     }
 
     [Theory]

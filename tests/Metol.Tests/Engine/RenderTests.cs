@@ -137,9 +137,4 @@ public class RenderTests : FolderTest
         Assert.ThrowsAny<OperationCanceledException>(() => Scene(1024, 1024).Render<byte>(new(), options, stop.Token));
         Assert.Equal([0.125], reports);
     }
-
-    private sealed class Reporter(Action<double> report) : IProgress<double>
-    {
-        public void Report(double value) => report(value);
-    }
 }
