@@ -1,3 +1,4 @@
+using Metol.Photos;
 using Metol.Photos.Batches;
 using Metol.Photos.Files;
 
@@ -22,8 +23,10 @@ internal sealed class DevelopCommand : Verb
         var (report, jobs) = (flags.Inputs.Report(call), resources.Jobs(call));
         using var runner = resources.Runner(call);
 
-        // A lone photo has no others to protect, and is spared the start of a second process.
-        Func<DevelopJob, JobResult> run = flags.Inputs.IsOneFile(call) ? job => job.Run(new(long.MaxValue), call.Cancellation) : job => runner.Run(job, call.Cancellation);
+        // A lone photo has no others to protect, and is spared the start of a second process; but OpenEXR would print its own complaints.
+        Func<DevelopJob, JobResult> run = job => flags.Inputs.IsOneFile(call) && InputList.Sniff(job.Input) != PhotoFormat.Exr
+            ? job.Run(new(long.MaxValue), call.Cancellation)
+            : runner.Run(job, call.Cancellation);
         if (flags.Plan(call, report, run) is not { } batch)
         {
             return report.ExitCode;

@@ -30,14 +30,20 @@ internal static class InputList
             return FormatNames.FromPath(path) is not null;
         }
 
+        return Sniff(path) is not null;
+    }
+
+    /// <summary>The format that a file's first bytes declare; null if they declare none or cannot be read.</summary>
+    public static PhotoFormat? Sniff(string path)
+    {
         try
         {
             using var file = FileIdentity.Stamp(path) is { Length: > 0 } ? ByteSource.Open(path) : null;
-            return file is not null && Decoders.Sniff(file.Start) is not null;
+            return file is null ? null : Decoders.Sniff(file.Start);
         }
         catch (Exception error) when (FileProblem.Is(error))
         {
-            return false;
+            return null;
         }
     }
 

@@ -41,6 +41,15 @@ public class FaultTests : FolderTest
         Assert.Contains(outcomes, outcome => outcome.Flagged);
     }
 
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void No_codec_adds_lines_of_its_own_to_an_error(string format)
+    {
+        var whole = Make(format);
+        File.WriteAllBytes(At("cut"), whole[..(whole.Length * 2 / 3)]);
+        Tool.Execute(Tool.Executable, "develop", At("cut"), "-o", At("out.jpg")).Fails(1, "cut: ");
+    }
+
     [Fact]
     public void A_jpeg_whose_data_ends_early_is_not_filled_with_grey()
     {
