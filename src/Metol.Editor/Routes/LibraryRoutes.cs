@@ -61,6 +61,7 @@ internal sealed class LibraryRoutes(Workspace workspace, SidecarStore sidecars, 
     {
         var (photo, info, picture) = (open.Photo, open.Photo.Info, open.Photo.AnyPicture(call.Cancellation));
         var light = WhiteBalance.Start(picture.Source.Color).ForSliders();
+        var (black, white) = picture.Source is Demosaic.RawSource raw ? raw.FileLevels : (0, ushort.MaxValue);
         return new
         {
             photo.Width,
@@ -76,6 +77,8 @@ internal sealed class LibraryRoutes(Workspace workspace, SidecarStore sidecars, 
             {
                 ["white_balance.temperature"] = Math.Round(light.Kelvin),
                 ["white_balance.tint"] = Math.Round(light.Tint),
+                ["raw.black_level"] = Math.Round(black),
+                ["raw.white_level"] = Math.Round(white),
                 ["sharpen.amount"] = Sharpen.AmountFor(picture, Settings.Neutral),
                 ["denoise.color"] = Denoise.ColorFor(picture, Settings.Neutral),
             },

@@ -20,6 +20,9 @@ internal sealed class RawSource(SensorPlane[] planes, float white, IDisposable o
 
     public Shading? Shading { get; init; }
 
+    /// <summary>The levels that the file gives.</summary>
+    public (float Black, float White) FileLevels => (First.Black[0, 0], white);
+
     private SensorPlane First => planes[0];
 
     private bool IsMosaic => First.Colors.Width > 1;

@@ -191,14 +191,19 @@ public class EditingTests : EditorTest
     public async Task An_edit_made_while_the_server_is_gone_is_saved_when_it_is_back()
     {
         MakePhoto("shoot/a.png");
+        MakePhoto("shoot/b.png");
         await Open("a.png");
         var port = new Uri(Link).Port;
         await Stop();
         await Type("Tone exposure value", "1.5");
         await Expect(Page.Locator(".notices")).ToContainTextAsync("connection");
         await Expect(Page.Locator(".save-state")).ToHaveTextAsync("Not saved");
+        await Page.Locator(".cell").Last.ClickAsync();
+        await Page.Keyboard.PressAsync("4");
+        await Expect(Page.Locator(".cell").Last).ToHaveAccessibleNameAsync("b.png, 4 stars");
         await Serve(port);
         await Page.GotoAsync(Link);
         Assert.Equal(new() { Tone = new() { Exposure = 1.5f } }, await Saved("a.png", recipe => recipe != new Recipe()));
+        await Saved("b.png", recipe => recipe.Metadata.Rating == 4);
     }
 }

@@ -1,5 +1,6 @@
 import { columns } from "./components/PhotoList";
 import { auto, copy, flag, matchTo, paste, rate, reset, toggleBlackAndWhite, turn } from "./state/commands";
+import { cancelCrop, swapSides } from "./state/crop";
 import { redo, undo } from "./state/edits";
 import { choose, current, neighbour, selection, visible } from "./state/library";
 import { centre, dialog, mode, say, showBefore, showClipping, toggleTool, toggleZoom, tool } from "./state/view";
@@ -20,7 +21,8 @@ function step(event: KeyboardEvent): void {
 }
 
 function leave(): void {
-  if (tool.value !== "none") tool.value = "none";
+  if (tool.value === "crop") cancelCrop();
+  else if (tool.value !== "none") tool.value = "none";
   else if (centre.value) centre.value = null;
   else mode.value = "grid";
 }
@@ -40,7 +42,7 @@ export const shortcuts: Shortcut[] = [
   { keys: ["Ctrl+D"], help: "Select only this photo", run: () => current.value && choose(current.value) },
   { keys: ["0", "1", "2", "3", "4", "5"], shown: "0 to 5", help: "Stars", run: (event) => rate(Number(event.key)) },
   { keys: ["P"], help: "Pick", run: () => flag("pick") },
-  { keys: ["X"], help: "Reject", run: () => flag("reject") },
+  { keys: ["X"], help: "Reject, or swap the crop's sides", run: () => (tool.value === "crop" ? swapSides() : flag("reject")) },
   { keys: ["U"], help: "Remove the flag", run: () => flag("none") },
   { keys: ["Z", "Space"], help: "Fit or 100%", run: () => (mode.value === "grid" ? (mode.value = "develop") : toggleZoom()) },
   { keys: ["\\"], help: "Before and after", run: () => (showBefore.value = !showBefore.value) },
@@ -59,7 +61,7 @@ export const shortcuts: Shortcut[] = [
   { keys: ["Ctrl+Shift+Z", "Ctrl+Y"], shown: "Ctrl+Shift+Z", help: "Redo", run: redo },
   { keys: ["Ctrl+Shift+E"], help: "Export", run: () => (dialog.value = "export") },
   { keys: ["Enter"], help: "Open, or finish the crop", run: () => (tool.value === "crop" ? (tool.value = "none") : (mode.value = "develop")) },
-  { keys: ["Escape"], help: "Leave the tool, the zoom or the photo", run: leave },
+  { keys: ["Escape"], help: "Cancel the tool; leave the zoom or the photo", run: leave },
   { keys: ["?"], help: "This list", run: () => (dialog.value = "keys") },
 ];
 

@@ -17,4 +17,10 @@ addEventListener("focus", () => unsaved.value.length === 0 && void reload().catc
 
 // A button that was clicked gives the keys back, so that Space zooms and does not press it again.
 addEventListener("click", (event) => event.detail > 0 && (event.target as Element).closest("button")?.blur());
+
+// So does a menu that was used with the pointer.
+let pointed: EventTarget | null = null;
+addEventListener("pointerdown", (event) => (pointed = (event.target as Element).closest("select")));
+addEventListener("keydown", () => (pointed = null));
+addEventListener("change", ({ target }) => target === pointed && (target as HTMLElement).blur());
 render(<App />, document.body);

@@ -6,8 +6,8 @@ import { arrow, drag } from "../controls/pointer";
 import { clamp, round } from "../numbers";
 import { neutral, only, panelOf } from "../state/catalogue";
 import { turn } from "../state/commands";
-import { angleSign, cropBox, cropValues, lockedRatio, reach, resized } from "../state/crop";
-import { change, info, valueOf } from "../state/edits";
+import { angleSign, cropBox, cropValues, lockedRatio, movedInside, resized, setAspect, swapSides, turnedSize } from "../state/crop";
+import { change, valueOf } from "../state/edits";
 import { tool } from "../state/view";
 
 const handles: Record<string, Point> = { "top left": [-1, -1], top: [0, -1], "top right": [1, -1], right: [1, 0], "bottom right": [1, 1], bottom: [0, 1], "bottom left": [-1, 1], left: [-1, 0] };
@@ -16,9 +16,7 @@ const handles: Record<string, Point> = { "top left": [-1, -1], top: [0, -1], "to
 export function CropFrame({ size }: { size: Point }): JSX.Element {
   const box = cropBox(size);
   const adjust = (side: Point | undefined, [dx, dy]: Point): void => {
-    const [spareX, spareY] = [(reach(box)[0] - box.width) / 2, (reach(box)[1] - box.height) / 2];
-    const moved = { ...box, x: clamp(box.x + dx, spareX, size[0] - box.width - spareX), y: clamp(box.y + dy, spareY, size[1] - box.height - spareY) };
-    change(cropValues(side ? resized(box, side, [dx, dy], size) : moved, size));
+    change(cropValues(side ? resized(box, side, [dx, dy], size) : movedInside({ ...box, x: box.x + dx, y: box.y + dy }, size), size));
   };
   const grip = (side?: Point): object => ({
     onPointerDown: (start: PointerEvent) => {
@@ -49,16 +47,15 @@ export function CropFrame({ size }: { size: Point }): JSX.Element {
 }
 
 export function CropBar(): JSX.Element {
-  const { width = 3, height = 2 } = info.value ?? {};
-  const [across, down] = Number(valueOf("crop.rotate")) % 180 === 0 ? [width, height] : [height, width];
+  const [across, down] = turnedSize();
   const original = `${across}:${down}`;
   const ratios = ["1:1", "5:4", "4:3", "7:5", "3:2", "16:9"].map((ratio) => ((lockedRatio() ?? across / down) < 1 ? ratio.split(":").reverse().join(":") : ratio));
   const aspect = String(valueOf("crop.aspect"));
   return (
     <>
-      <Choice label="Aspect ratio" value={aspect} choices={[...new Set(["", original, ...ratios])]} set={(ratio) => change({ "crop.aspect": ratio })}
+      <Choice label="Aspect ratio" value={aspect} choices={[...new Set(["", original, ...ratios])]} set={setAspect}
         name={(ratio) => (ratio === original ? "Original" : ratio || "Free")} />
-      <button disabled={!aspect} onClick={() => change({ "crop.aspect": [...aspect.split(/[:x/]/), "1"].slice(0, 2).reverse().join(":") })}>Swap sides</button>
+      <button title="Swap sides (X)" onClick={swapSides}>Swap sides</button>
       <IconButton name="left" label="Rotate left" run={() => turn(-90)} />
       <IconButton name="right" label="Rotate right" run={() => turn(90)} />
       <span class="dim">{Number(valueOf("crop.angle")).toFixed(1)}° · Drag outside the frame to straighten</span>

@@ -9,7 +9,13 @@ export const close = (): void => void (dialog.value = "none");
 
 export function Dialog({ name, submit, children }: { name: string; submit: () => void; children: ComponentChildren }): JSX.Element {
   const element = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => element.current?.showModal(), []);
+  useLayoutEffect(() => {
+    const shown = element.current;
+    shown?.showModal();
+
+    // Closing, unlike removing, gives the focus back to where it was.
+    return () => shown?.close();
+  }, []);
   const send = (event: Event): void => {
     event.preventDefault();
     submit();

@@ -3,10 +3,10 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { address } from "../api";
 import { difference, only, panelOf, title } from "../state/catalogue";
-import { applyPreset, copied, copy, paste, withoutPreset } from "../state/commands";
+import { copied, copy, paste } from "../state/commands";
 import { info, open } from "../state/edits";
 import { currentPhoto } from "../state/library";
-import { importPresets, presets, type Preset } from "../state/presets";
+import { applyPreset, importPresets, presets, withoutPreset, type Preset } from "../state/presets";
 import { usePicture } from "../state/thumbnails";
 import { attempt, dialog, say, trial } from "../state/view";
 

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { clamp } from "../numbers";
 import { title } from "../state/catalogue";
-import { change, valueOf } from "../state/edits";
+import { change, changeInstead, valueOf } from "../state/edits";
 import { arrow, drag, within } from "./pointer";
 
 /** Sets the hue and saturation of a section together. Red is on the right, and hues run anticlockwise. */
@@ -24,7 +24,7 @@ export function ColorWheel({ section }: { section: string }): JSX.Element {
   const radians = (hue * Math.PI) / 180;
   return (
     <div class="wheel" tabIndex={0} role="slider" aria-label={`${title(section)} wheel`} aria-valuenow={hue} aria-valuetext={`hue ${hue}, saturation ${saturation}`}
-      onPointerDown={press} onKeyDown={key} onDblClick={() => set(0, 0)}>
+      onPointerDown={press} onKeyDown={key} onDblClick={() => changeInstead({ [`${section}.hue`]: 0, [`${section}.saturation`]: 0 })}>
       <i style={{ left: `${50 + (Math.cos(radians) * saturation) / 2}%`, top: `${50 - (Math.sin(radians) * saturation) / 2}%` }} />
     </div>
   );

@@ -22,7 +22,7 @@ function Field({ setting }: { setting: Setting }): JSX.Element {
   const { key, kind } = setting;
   const value = useComputed(() => valueOf(key)).value;
   const common = { id: key, label: title(key), value: String(value), set: (chosen: string) => change({ [key]: chosen }) };
-  const type = (text: string): void => (!text || new RegExp(setting.pattern ?? "").test(text) ? common.set(text) : say(setting.help, true));
+  const type = (text: string): void => (!text || new RegExp(setting.pattern ?? "").test(text) ? common.set(text) : say(`${title(setting.name)} cannot be "${text}". ${setting.help}`, true));
   return (
     <div class="row wide" title={setting.help} onPointerEnter={setting.isPath ? findLuts : undefined}>
       <label for={key}>{setting.isPath ? "File" : title(setting.name)}</label>

@@ -4,7 +4,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { post, type Point } from "../api";
 import { clamp, round } from "../numbers";
 import type { Setting } from "../state/catalogue";
-import { change, valueOf } from "../state/edits";
+import { change, doubleClickTime, valueOf } from "../state/edits";
 import { arrow, drag, within } from "./pointer";
 
 const size = 256;
@@ -30,6 +30,7 @@ export function CurveEditor({ setting }: { setting: Setting }): JSX.Element {
   const points = useComputed(() => valueOf(setting.key) as Point[]).value;
   const line = useLine(points);
   const graph = useRef<SVGSVGElement>(null);
+  const addedAt = useRef(-Infinity);
   const at = (event: MouseEvent): Point => {
     const [x, y] = within(graph.current as Element, event);
     return [x, 1 - y];
@@ -51,6 +52,8 @@ export function CurveEditor({ setting }: { setting: Setting }): JSX.Element {
     const near = points.findIndex(([x, y]) => Math.hypot(x - point[0], y - point[1]) < 0.05);
     drag(event, (move) => held && place(...held, at(move)));
     const held: [Point[], number] | undefined = near >= 0 ? [points, near] : event.button === 0 ? add(point) : undefined;
+    if (near < 0) addedAt.current = event.timeStamp;
+    if (held) requestAnimationFrame(() => graph.current?.querySelectorAll("circle")[held[1]]?.focus({ preventScroll: true }));
   };
   const addInWidestGap = (): void => {
     const gaps = points.slice(1).map(([x], index) => [x - (points[index]?.[0] ?? 0), x] as const);
@@ -70,7 +73,7 @@ export function CurveEditor({ setting }: { setting: Setting }): JSX.Element {
         <polyline points={line.map((y, i) => `${(i / (line.length - 1)) * size},${(1 - y) * size}`).join(" ")} />
         {points.map((point, index) => (
           <circle key={index} cx={point[0] * size} cy={(1 - point[1]) * size} r={4.5} tabindex={0} role="slider" aria-label={`Point ${index + 1}`} aria-valuenow={Math.round(point[1] * 100)}
-            onDblClick={() => remove(index)} onKeyDown={(event) => key(event, index, point)} />
+            onDblClick={(event) => event.timeStamp - addedAt.current > doubleClickTime && remove(index)} onKeyDown={(event) => key(event, index, point)} />
         ))}
       </svg>
       <div class="buttons">

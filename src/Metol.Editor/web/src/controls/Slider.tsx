@@ -2,7 +2,8 @@ import { useComputed } from "@preact/signals";
 import type { JSX } from "preact";
 import { clamp, round } from "../numbers";
 import { title, type Setting } from "../state/catalogue";
-import { change, info, valueOf } from "../state/edits";
+import { change, changeInstead, info, valueOf } from "../state/edits";
+import { say } from "../state/view";
 import { arrow, drag } from "./pointer";
 import { TextField } from "./TextField";
 
@@ -10,6 +11,12 @@ interface Props {
   setting: Setting;
   label?: string;
   track?: string;
+}
+
+/** A unit may follow, as in 6500 K. */
+function numberIn(typed: string): number | undefined {
+  const digits = /^([+-]?(\d+\.?\d*|\.\d+))\s*[\p{L}%°]*$/u.exec(typed.trim().replace(",", ".").replace("−", "-"))?.[1];
+  return digits === undefined ? undefined : Number(digits);
 }
 
 export function Slider({ setting, label = title(setting.name), track = setting.track ?? undefined }: Props): JSX.Element {
@@ -23,15 +30,15 @@ export function Slider({ setting, label = title(setting.name), track = setting.t
   const isLogarithmic = setting.unit === "kelvin";
   const set = (wanted: number): void => change({ [key]: clamp(round(Math.round(wanted / step) * step, digits), min, max) });
   const reset = (): void => change({ [key]: setting.neutral });
-  const nudge = (event: KeyboardEvent): void => {
+  const nudge = (event: KeyboardEvent, from = value): void => {
     const direction = arrow(event);
-    if (direction) set(value + (direction[0] + direction[1]) * step * (isLogarithmic || step === 0.01 ? 5 : 1));
+    if (direction) set(from + (direction[0] + direction[1]) * step * (isLogarithmic || step === 0.01 ? 5 : 1));
   };
   const text = known === undefined ? "auto" : (min < 0 && value > 0 ? "+" : "") + value.toFixed(digits);
-  const type = (entry: string): void => {
-    const typed = entry.replace(",", ".").replace("−", "-");
+  const type = (typed: string): void => {
     if (typed === "" || typed === "auto") reset();
-    else if (Number.isFinite(Number(typed))) set(Number(typed));
+    else if (numberIn(typed) === undefined) say(`${label} takes a number from ${min} to ${max}`, true);
+    else set(numberIn(typed) ?? value);
   };
 
   return (
@@ -49,7 +56,7 @@ export function Slider({ setting, label = title(setting.name), track = setting.t
         style={track ? { "--track": `linear-gradient(90deg, ${track})` } : undefined}
         onPointerDown={(event) => drag(event)}
         onInput={({ currentTarget }) => set(isLogarithmic ? Math.exp(currentTarget.valueAsNumber) : currentTarget.valueAsNumber)}
-        onDblClick={reset}
+        onDblClick={() => changeInstead({ [key]: setting.neutral })}
         onKeyDown={(event) => (event.key === "Delete" || event.key === "Backspace" ? reset() : nudge(event))}
       />
       <TextField
@@ -59,7 +66,7 @@ export function Slider({ setting, label = title(setting.name), track = setting.t
         text={text}
         set={type}
         onFocus={({ currentTarget }) => currentTarget.select()}
-        onKeyDown={(event) => (event.key === "ArrowUp" || event.key === "ArrowDown") && nudge(event)}
+        onKeyDown={(event) => (event.key === "ArrowUp" || event.key === "ArrowDown") && nudge(event, numberIn(event.currentTarget.value))}
       />
     </div>
   );

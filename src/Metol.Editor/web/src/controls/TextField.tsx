@@ -1,18 +1,19 @@
-import type { InputHTMLAttributes, JSX, TargetedEvent, TargetedKeyboardEvent } from "preact";
-import { useState } from "preact/hooks";
+import { useSignal } from "@preact/signals";
+import type { InputHTMLAttributes, JSX, TargetedKeyboardEvent } from "preact";
 
 type Props = Pick<InputHTMLAttributes, "id" | "class" | "inputMode" | "aria-label" | "onFocus" | "onKeyDown"> & { text: string; set: (typed: string) => void };
 
-/** Hands over its text on Enter or on leaving. Until then, what is being typed is not replaced by a value that arrives. */
+/** Hands over what was typed when it is left, unless by Escape. Until then no value that arrives replaces it. */
 export function TextField({ text, set, ...rest }: Props): JSX.Element {
-  const [draft, setDraft] = useState<string>();
-  const finish = ({ currentTarget }: TargetedEvent<HTMLInputElement>): void => {
-    setDraft(undefined);
-    set(currentTarget.value.trim());
+  const draft = useSignal<string | null>(null);
+  const finish = (): void => {
+    const typed = draft.value;
+    draft.value = null;
+    if (typed !== null) set(typed.trim());
   };
   const key = (event: TargetedKeyboardEvent<HTMLInputElement>): void => {
     rest.onKeyDown?.(event);
-    if (event.defaultPrevented) setDraft(undefined);
+    if (event.defaultPrevented || event.key === "Escape") draft.value = null;
   };
-  return <input {...rest} value={draft ?? text} onInput={({ currentTarget }) => setDraft(currentTarget.value)} onKeyDown={key} onChange={finish} onBlur={() => setDraft(undefined)} />;
+  return <input {...rest} value={draft.value ?? text} onInput={({ currentTarget }) => (draft.value = currentTarget.value)} onKeyDown={key} onBlur={finish} />;
 }

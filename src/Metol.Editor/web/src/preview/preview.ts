@@ -44,7 +44,8 @@ let slowFrames = 0;
 
 effect(() => {
   if (current.value && mode.value === "develop") chosenAt = performance.now();
-  shown.value = renderProblem.value = centre.value = trial.value = null;
+  shown.value = renderProblem.value = trial.value = null;
+  showBefore.value = false;
 });
 
 effect(() => {

@@ -1,35 +1,39 @@
 import { signal } from "@preact/signals";
-import { post, type Point, type Values } from "../api";
+import { connected, post, type Point, type Values } from "../api";
 import { counted } from "../numbers";
-import { difference, isLook, neutral, only, panelOf } from "./catalogue";
+import { isLook, neutral, only, panelOf } from "./catalogue";
 import { changeAll, open } from "./edits";
-import { current, nameOf, targets } from "./library";
-import { sidecarOf, type Sidecar } from "./sidecar";
+import { current, currentPhoto, nameOf, photos, targets } from "./library";
+import { defer, sidecarOf, type Sidecar } from "./sidecar";
 import { attempt, mode, say, tool } from "./view";
 
-export const copied = signal<Values | null>(null);
+export const copied = signal<{ look: Values; isRaw: boolean } | null>(null);
 
 /** As in Lightroom, most commands take the selection in the grid and the shown photo elsewhere. */
 const chosen = (): string[] => (mode.value === "develop" && current.value ? [current.value] : targets.value);
 
-function apply(paths: string[], changesFor: (sidecar: Sidecar) => Values | Promise<Values>): void {
+/** Changes that do not depend on a photo's recipe can wait for a lost connection. */
+export function apply(paths: string[], changes: Values | ((sidecar: Sidecar) => Values | Promise<Values>)): void {
   attempt((async () => {
     const edits: [Sidecar, Values][] = [];
     for (const path of paths) {
-      const sidecar = await sidecarOf(path);
-      edits.push([sidecar, await changesFor(sidecar)]);
+      const sidecar = await sidecarOf(path).catch((error: unknown) => {
+        if (typeof changes === "function" || connected.peek()) throw error;
+        defer(path, changes);
+      });
+      if (sidecar) edits.push([sidecar, typeof changes === "function" ? await changes(sidecar) : changes]);
     }
 
     changeAll(edits);
   })());
 }
 
-const ask = (route: string, sidecar: Sidecar, more: object = {}): Promise<Values> => post(route, { path: sidecar.path, values: sidecar.values.peek(), ...more });
+export const ask = (route: string, sidecar: Sidecar, more: object = {}): Promise<Values> => post(route, { path: sidecar.path, values: sidecar.values.peek(), ...more });
 
-export const rate = (stars: number): void => apply(chosen(), () => ({ "metadata.rating": stars }));
-export const flag = (verdict: string): void => apply(chosen(), () => ({ "metadata.flag": verdict }));
+export const rate = (stars: number): void => apply(chosen(), { "metadata.rating": stars });
+export const flag = (verdict: string): void => apply(chosen(), { "metadata.flag": verdict });
 export const auto = (): void => apply(chosen(), (sidecar) => ask("auto", sidecar));
-export const reset = (): void => apply(chosen(), () => only(neutral, (key) => panelOf(key) !== "metadata"));
+export const reset = (): void => apply(chosen(), only(neutral, (key) => panelOf(key) !== "metadata"));
 export const toggleBlackAndWhite = (): void => apply(chosen(), (sidecar) => ({ "mixer.black_and_white": !sidecar.values.peek()["mixer.black_and_white"] }));
 
 export function turn(degrees: number): void {
@@ -43,8 +47,9 @@ export function turn(degrees: number): void {
 
 export function matchTo(reference: string): void {
   tool.value = "none";
-  say(`Matching to ${nameOf(reference)}`);
-  apply(targets.value.filter((path) => path !== reference), async (sidecar) => {
+  const others = targets.value.filter((path) => path !== reference);
+  say(others.length > 0 ? `Matching to ${nameOf(reference)}` : "Choose another photo as the reference");
+  apply(others, async (sidecar) => {
     await (await sidecarOf(reference)).save();
     return ask("match", sidecar, { reference });
   });
@@ -60,31 +65,17 @@ export const lookOf = (values: Values): Values => only({ ...neutral, ...values }
 
 export function copy(): void {
   if (!open.value) return;
-  copied.value = lookOf(open.value.values.value);
+  copied.value = { look: lookOf(open.value.values.value), isRaw: currentPhoto.value?.isRaw ?? false };
   say("Copied the settings, without the crop");
 }
 
+/** A RAW file's temperature is the scene's light, and a finished picture's a shift from 5500 K, so neither suits the other. */
 export function paste(): void {
-  const look = copied.value;
-  if (!look) return;
-  apply(targets.value, () => look);
-  say(`Pasted to ${counted(targets.value.length, "photo")}`);
-}
-
-/** What the last preset replaced. Trying another puts that back first, so that looks do not pile up. */
-const underPreset = new WeakMap<Sidecar, { replaced: Values; preset: Values }>();
-
-export function withoutPreset(sidecar: Sidecar): Values {
-  const [last, values] = [underPreset.get(sidecar), sidecar.values.peek()];
-  const touched = difference(values, { ...values, ...last?.preset });
-  return { ...neutral, ...values, ...only(last?.replaced ?? {}, (key) => !(key in touched)) };
-}
-
-export function applyPreset(preset: Values): void {
-  apply(targets.value, async (sidecar) => {
-    const base = withoutPreset(sidecar);
-    const own = only(preset, (key) => key !== "auto");
-    underPreset.set(sidecar, { replaced: only(base, (key) => key in own), preset: own });
-    return { ...base, ...(preset.auto ? await ask("auto", sidecar) : {}), ...own };
-  });
+  if (!copied.value) return;
+  const { look, isRaw } = copied.value;
+  const alike = new Set(photos.value.filter((photo) => photo.isRaw === isRaw).map((photo) => photo.path));
+  const unlit = only(look, (key) => key !== "white_balance.temperature" && key !== "white_balance.tint");
+  const paths = targets.value;
+  apply(paths, paths.every((path) => alike.has(path)) ? look : ({ path }) => (alike.has(path) ? look : unlit));
+  say(`Pasted to ${counted(paths.length, "photo")}`);
 }

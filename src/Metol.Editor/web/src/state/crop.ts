@@ -1,6 +1,9 @@
+import { effect, untracked } from "@preact/signals";
 import type { Point, Values } from "../api";
 import { clamp, round } from "../numbers";
-import { valueOf } from "./edits";
+import { neutral, only, panelOf } from "./catalogue";
+import { change, info, open, valueOf, values } from "./edits";
+import { tool } from "./view";
 
 /** A rectangle in pixels of the photo as it is shown: turned and mirrored, but not straightened. */
 export interface Box {
@@ -18,9 +21,15 @@ const between = (a: Point, b: Point): Box => ({ x: Math.min(a[0], b[0]), y: Math
 /** A mirror makes a clockwise angle look anticlockwise. */
 export const angleSign = (): number => (["horizontal", "vertical"].includes(String(valueOf("crop.flip"))) ? -1 : 1);
 
-export function lockedRatio(): number | undefined {
-  const [across, down = 1] = String(valueOf("crop.aspect")).split(/[:x/]/).map(Number);
+export function lockedRatio(aspect = String(valueOf("crop.aspect"))): number | undefined {
+  const [across, down = 1] = aspect.split(/[:x/]/).map(Number);
   return across ? across / down : undefined;
+}
+
+/** The whole photo's size after its quarter turns. */
+export function turnedSize(): Point {
+  const { width = 3, height = 2 } = info.value ?? {};
+  return quarterTurns() % 2 === 0 ? [width, height] : [height, width];
 }
 
 /** How much of the photo a box covers once the photo is straightened under it. */
@@ -49,16 +58,64 @@ export function cropValues(box: Box, [width, height]: Point): Values {
   return { "crop.x": round(part.x, 4), "crop.y": round(part.y, 4), "crop.width": Math.max(round(part.width, 4), 0.001), "crop.height": Math.max(round(part.height, 4), 0.001) };
 }
 
-/** Moves the edges that a handle holds: -1 is the left or top one, 1 the right or bottom one, and 0 neither. */
-export function resized(box: Box, [sideX, sideY]: Point, [dx, dy]: Point, [width, height]: Point): Box {
+/** The box nearest to one that lies inside the straightened photo. */
+export function movedInside(box: Box, [width, height]: Point): Box {
+  const [spareX, spareY] = [(reach(box)[0] - box.width) / 2, (reach(box)[1] - box.height) / 2];
+  return { ...box, x: clamp(box.x, spareX, width - box.width - spareX), y: clamp(box.y, spareY, height - box.height - spareY) };
+}
+
+/** Moves the edges that a handle holds, as far as the photo reaches: -1 is the left or top one, 1 the right or bottom one, and 0 neither. */
+export function resized(box: Box, side: Point, [dx, dy]: Point, size: Point): Box {
+  const fits = (wanted: Box): boolean => reach(wanted).every((length, axis) => {
+    const middle = axis === 0 ? wanted.x + wanted.width / 2 : wanted.y + wanted.height / 2;
+    return length / 2 <= Math.min(middle, (size[axis] ?? 0) - middle) + 0.5;
+  });
+  const steps = Math.ceil(Math.hypot(dx, dy));
+  for (let step = steps; step > 0; step--) {
+    const wanted = stretched(box, side, [(dx * step) / steps, (dy * step) / steps], size);
+    if (fits(wanted)) return wanted;
+  }
+
+  return box;
+}
+
+function stretched(box: Box, [sideX, sideY]: Point, [dx, dy]: Point, [width, height]: Point): Box {
   const [anchorX, anchorY] = [box.x + (box.width * (1 - sideX)) / 2, box.y + (box.height * (1 - sideY)) / 2];
   const room = (side: number, anchor: number, length: number): number => (side < 0 ? anchor : side > 0 ? length - anchor : 2 * Math.min(anchor, length - anchor));
   const [roomX, roomY, ratio] = [room(sideX, anchorX, width), room(sideY, anchorY, height), lockedRatio()];
   let [across, down] = [clamp(box.width + sideX * dx, 16, roomX), clamp(box.height + sideY * dy, 16, roomY)];
   if (ratio) {
-    across = Math.min(Math.max(sideX ? across : 0, sideY ? down * ratio : 0), roomX, roomY * ratio);
+    // A corner goes to the nearest point of its diagonal.
+    const wanted = !sideY ? across : !sideX ? down * ratio : (across * ratio + down) / (ratio + 1 / ratio);
+    across = Math.min(wanted, roomX, roomY * ratio);
     down = across / ratio;
   }
 
   return { x: anchorX - (across * (1 - sideX)) / 2, y: anchorY - (down * (1 - sideY)) / 2, width: across, height: down };
+}
+
+/** The frame keeps its centre, and its share of the largest frame of its shape. */
+export function setAspect(aspect: string): void {
+  const size = turnedSize();
+  const box = cropBox(size);
+  const filled = (some: Box): number => Math.max(reach(some)[0] / size[0], reach(some)[1] / size[1]);
+  const shape = { ...box, width: box.height * (lockedRatio(aspect) ?? box.width / box.height) };
+  const [width, height] = [(shape.width * filled(box)) / filled(shape), (shape.height * filled(box)) / filled(shape)];
+  change({ ...cropValues(movedInside({ x: box.x + (box.width - width) / 2, y: box.y + (box.height - height) / 2, width, height }, size), size), "crop.aspect": aspect });
+}
+
+export function swapSides(): void {
+  const aspect = String(valueOf("crop.aspect"));
+  const { width, height } = cropBox(turnedSize());
+  setAspect(aspect ? [...aspect.split(/[:x/]/), "1"].slice(0, 2).reverse().join(":") : `${Math.ceil(height)}:${Math.ceil(width)}`);
+}
+
+let beforeTool: Values = {};
+effect(() => {
+  if (tool.value === "crop" && open.value) beforeTool = untracked(() => only({ ...neutral, ...values.value }, (key) => panelOf(key) === "crop"));
+});
+
+export function cancelCrop(): void {
+  change(beforeTool);
+  tool.value = "none";
 }

@@ -1,9 +1,9 @@
 import { batch, computed, effect, signal } from "@preact/signals";
 import { explain, get, type Value, type Values } from "../api";
-import { difference, isEmpty, neutral } from "./catalogue";
+import { difference, isEmpty, neutral, panelOf } from "./catalogue";
 import { current } from "./library";
 import { sidecarOf, type Sidecar } from "./sidecar";
-import { dragging, mode, say } from "./view";
+import { dragging, mode, say, showBefore } from "./view";
 
 export interface Info {
   width: number;
@@ -20,7 +20,7 @@ export interface Info {
 }
 
 /** One thing that can be undone. It holds only the keys that it changed. */
-type Step = { sidecar: Sidecar; before: Values; after: Values }[];
+type Step = { sidecar: Sidecar; before: Values; after: Values; time: number }[];
 
 export const open = signal<Sidecar | null>(null);
 export const info = signal<Info | null>(null);
@@ -28,6 +28,7 @@ export const openProblem = signal<string | null>(null);
 export const values = computed<Values>(() => open.value?.values.value ?? {});
 export const past = signal<readonly Step[]>([]);
 export const future = signal<readonly Step[]>([]);
+export const doubleClickTime = 700;
 let dragStep: Step | undefined;
 
 export const valueOf = (key: string): Value => values.value[key] ?? neutral[key] ?? "";
@@ -68,12 +69,13 @@ export function changeAll(edits: (readonly [Sidecar, Values])[]): void {
   if (broken) say(`Not changed: ${broken[0].problem.peek()}`, true);
   const step: Step = edits.filter(([sidecar]) => !sidecar.problem.peek()).map(([sidecar, changes]) => {
     const [was, now] = [sidecar.values.peek(), { ...sidecar.values.peek(), ...changes }];
-    return { sidecar, before: difference(now, was), after: difference(was, now) };
+    return { sidecar, before: difference(now, was), after: difference(was, now), time: performance.now() };
   }).filter(({ after }) => !isEmpty(after));
   const [part, earlier] = [step[0], dragStep?.[0]];
   if (!part) return;
   batch(() => {
     play(step, "after");
+    if (Object.keys(part.after).some((key) => panelOf(key) !== "metadata")) showBefore.value = false;
     future.value = [];
     if (earlier?.sidecar === part.sidecar) Object.assign(earlier, { before: { ...part.before, ...earlier.before }, after: { ...earlier.after, ...part.after } });
     else past.value = [...past.value, step];
@@ -84,6 +86,16 @@ export function changeAll(edits: (readonly [Sidecar, Values])[]): void {
 export function change(changes: Values): void {
   const sidecar = open.peek();
   if (sidecar) changeAll([[sidecar, changes]]);
+}
+
+/** For a double click, whose single clicks have just moved the same control and are no steps of their own. */
+export function changeInstead(changes: Values): void {
+  const isClick = (part: Step[number] | undefined): boolean => part?.sidecar === open.peek() && performance.now() - part.time < doubleClickTime && Object.keys(part.after).every((key) => key in changes);
+  batch(() => {
+    while (isClick(past.peek().at(-1)?.[0])) undo();
+    future.value = [];
+    change(changes);
+  });
 }
 
 function play(step: Step, side: "before" | "after"): void {

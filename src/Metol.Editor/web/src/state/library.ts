@@ -1,4 +1,4 @@
-import { batch, computed, effect, signal } from "@preact/signals";
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { get } from "../api";
 import { clamp } from "../numbers";
 import { session } from "./catalogue";
@@ -61,6 +61,17 @@ effect(() => {
   if (order.value === "taken") attempt(get<Record<string, string>>("dates").then((found) => (dates.value = found)));
 });
 
+// When a filter, a folder or a rating hides the current photo, the next one that is shown takes its place.
+effect(() => {
+  const [shown, all] = [new Set(visible.value), sorted.peek()];
+  const at = all.findIndex((photo) => photo.path === current.peek());
+  const hidden = all[at];
+  if (hidden && shown.has(hidden)) return;
+  const isElsewhere = !hidden || (folder.peek() !== everyFolder && folderOf(hidden.path) !== folder.peek());
+  const next = all.slice(isElsewhere ? 0 : at).find((photo) => shown.has(photo)) ?? visible.peek().at(-1);
+  if (next) untracked(() => choose(next.path));
+});
+
 export function choose(path: string, how: "alone" | "toggle" | "range" = "alone"): void {
   const paths = visible.value.map((photo) => photo.path);
   const [from, to] = [Math.max(paths.indexOf(current.value ?? path), 0), paths.indexOf(path)];
@@ -73,11 +84,10 @@ export function choose(path: string, how: "alone" | "toggle" | "range" = "alone"
   });
 }
 
-/** The photo some places on. The current one may have just left the filter, and counting then starts from where it was. */
+/** The photo some places on, as far as there are any. */
 export function neighbour(steps: number): string | undefined {
-  const shown = new Set(visible.value);
-  const around = sorted.value.filter((photo) => shown.has(photo) || photo.path === current.value);
-  const found = around[clamp(around.findIndex((photo) => photo.path === current.value) + steps, 0, around.length - 1)]?.path;
+  const shown = visible.value;
+  const found = shown[clamp(shown.findIndex((photo) => photo.path === current.value) + steps, 0, shown.length - 1)]?.path;
   return found === current.value ? undefined : found;
 }
 

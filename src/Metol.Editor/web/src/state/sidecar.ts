@@ -14,6 +14,7 @@ interface Saved {
 const quietTime = 300;
 const retryTime = 2000;
 const draftPrefix = `draft:${session.root}\n`;
+const deferredPrefix = `deferred:${session.root}\n`;
 const known = new Map<string, Promise<Sidecar>>();
 
 /** The sidecars with edits that are not on the disk yet. */
@@ -33,13 +34,14 @@ export class Sidecar {
   constructor(readonly path: string, private saved: Saved) {
     const draft = localStorage.getItem(draftPrefix + path);
     if (draft === null) {
-      this.adopt(saved, {});
-      return;
+      this.adopt(saved, saved.problem ? {} : deferredFor(path));
+    } else {
+      const kept = JSON.parse(draft) as { saved: Saved; values: Values };
+      this.saved = kept.saved;
+      this.set({ ...kept.values, ...deferredFor(path) });
     }
 
-    const kept = JSON.parse(draft) as { saved: Saved; values: Values };
-    this.saved = kept.saved;
-    this.set(kept.values);
+    localStorage.removeItem(deferredPrefix + path);
   }
 
   private get changes(): Values {
@@ -121,11 +123,26 @@ export function sidecarOf(path: string): Promise<Sidecar> {
   return found;
 }
 
+const deferredFor = (path: string): Values => JSON.parse(localStorage.getItem(deferredPrefix + path) ?? "{}") as Values;
+
+/** Keeps changes to a photo whose sidecar cannot be fetched now, until it can. */
+export function defer(path: string, changes: Values): void {
+  localStorage.setItem(deferredPrefix + path, JSON.stringify({ ...deferredFor(path), ...changes }));
+  update(path, { ...("metadata.rating" in changes && { rating: Number(changes["metadata.rating"]) }), ...("metadata.flag" in changes && { flag: String(changes["metadata.flag"]) }) });
+}
+
+/** Opening a sidecar takes up what the browser has kept for it. */
+function resume(prefix: string): void {
+  for (const key of Object.keys(localStorage).filter((name) => name.startsWith(prefix))) sidecarOf(key.slice(prefix.length)).catch(() => undefined);
+}
+
 export async function saveAll(): Promise<void> {
   await Promise.all(unsaved.peek().map((sidecar) => sidecar.save()));
 }
 
-for (const key of Object.keys(localStorage).filter((name) => name.startsWith(draftPrefix))) sidecarOf(key.slice(draftPrefix.length)).catch(() => undefined);
+resume(draftPrefix);
+resume(deferredPrefix);
+setInterval(() => resume(deferredPrefix), retryTime);
 addEventListener("visibilitychange", () => void saveAll());
 addEventListener("beforeunload", (event) => {
   if (unsaved.peek().some((sidecar) => sidecar.failure.peek() ?? sidecar.rival.peek())) event.preventDefault();

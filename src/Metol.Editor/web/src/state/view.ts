@@ -24,6 +24,10 @@ export const dragging = signal(false);
 export const renderer = remembered<"auto" | "gpu" | "engine">("renderer", "auto");
 export const notice = signal<{ text: string; isError: boolean } | null>(null);
 
+effect(() => {
+  if (mode.value === "grid") [tool.value, centre.value] = ["none", null];
+});
+
 export function say(text: string, isError = false): void {
   const own = (notice.value = { text, isError });
   setTimeout(() => notice.value === own && (notice.value = null), 3000 + 60 * text.length);
