@@ -26,9 +26,14 @@ internal sealed class BatchFlags(Verb verb)
     public Batch? Plan(Invocation call, Report report, Func<DevelopJob, JobResult> run)
     {
         var (layers, options, limits, template) = (recipe.Read(call), export.Read(call), Inputs.Limits(call), call[name] is { } text ? new NameTemplate(text) : null);
-        var target = call[output] is { Length: > 0 } given ? given : throw new MetolException("say where to write, with -o FILE or -o FOLDER");
+        var target = call[output] is { Length: > 0 } given and not "-" ? given : throw new MetolException("say where to write, with -o FILE or -o FOLDER");
         var isFolder = Directory.Exists(target) || Path.EndsInDirectorySeparator(target)
             || (!File.Exists(target) && (!Path.HasExtension(target) || (!Inputs.IsOneFile(call) && FormatNames.FromPath(target) is null)));
+        if (File.Exists(target) && !Inputs.IsOneFile(call) && FormatNames.FromPath(target) is null)
+        {
+            throw new MetolException($"{target}: this is a file, and the outputs need a folder");
+        }
+
         options = options.Resolved(isFolder ? null : target);
         var files = Inputs.Read(call, isFolder ? target : null);
         var example = new DevelopJob("", null, layers, options, limits) { Resume = call[resume] };
@@ -37,6 +42,12 @@ internal sealed class BatchFlags(Verb verb)
             : FileIdentity.AreSame(only.Path, target) ? throw new MetolException($"{target}: this is the original, which Metol never writes to; choose another output")
             : [new(only.Path, target, only.Problem is null ? null : $"{only.Path}: {only.Problem}")];
 
+        if (recipe.Reference(call) is { } reference && options.Overwrite && plan.Exists(item => item.Output is not null && FileIdentity.AreSame(reference, item.Output)))
+        {
+            throw new MetolException($"{reference}: this is the reference, which Metol never writes to; choose another output");
+        }
+
+        report.RecipeWarnings = layers.Overrides.Warnings;
         var batch = new Batch(
             [.. plan.Where(item => item.Problem is null).Select(item => example with { Input = item.Input, Output = item.Output })],
             [.. plan.Where(item => item.Problem is not null).Select(item => JobResult.Failure(item.Input, item.Output, item.Problem!))]);

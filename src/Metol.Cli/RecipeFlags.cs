@@ -34,6 +34,8 @@ internal sealed class RecipeFlags
         noSidecar = canIgnoreSidecar ? verb.Switch("--no-sidecar", "Ignores the photos' sidecars.") : null;
     }
 
+    public string? Reference(Invocation call) => call[reference];
+
     public RecipeLayers Read(Invocation call)
     {
         var layer = call[presets].Aggregate(Preset.Empty, (earlier, name) => earlier.With(PresetLibrary.Find(name)));

@@ -12,6 +12,9 @@ internal sealed class Report(Terminal terminal, bool json)
 
     public bool IsJson => json;
 
+    /// <summary>People are told these once, and scripts with each photo.</summary>
+    public IReadOnlyList<string> RecipeWarnings { get; set; } = [];
+
     public int Total => counts[0] + counts[1] + counts[2];
 
     /// <summary>A wrong sidecar is a wrong recipe if nothing else was done, and otherwise one failed photo among others.</summary>
@@ -43,7 +46,7 @@ internal sealed class Report(Terminal terminal, bool json)
 
     private void WriteJson(JobResult result, Action<JsonObject>? addDetails)
     {
-        var line = result.ToJson();
+        var line = (result with { Warnings = [.. RecipeWarnings, .. result.Warnings] }).ToJson();
         addDetails?.Invoke(line);
         terminal.Result(line.ToText());
     }

@@ -5,6 +5,8 @@ namespace Metol.Photos;
 /// <summary>Starts libvips, which supplies the JPEG, PNG, TIFF, WebP and AVIF codecs and Little CMS.</summary>
 internal static class Vips
 {
+    private static readonly ReaderWriterLockSlim Reading = new();
+
     private static readonly Lazy<bool> Started = new(() =>
     {
         if (!ModuleInitializer.VipsInitialized)
@@ -14,6 +16,7 @@ internal static class Vips
 
         // A cached operation would keep files open and return stale pixels for a changed file.
         Cache.Max = 0;
+        VipsLog.Install(isQuiet: IsExclusive);
         if (IsExclusive)
         {
             Restrict();
@@ -27,6 +30,47 @@ internal static class Vips
 
     public static void Start() => _ = Started.Value;
 
+    /// <summary>
+    /// Reads from a file. All threads share one buffer for error messages, so a read that fails is made again while no other
+    /// runs: only then is the message its own.
+    /// </summary>
+    /// <exception cref="InvalidDataException">It failed.</exception>
+    public static TResult Read<TResult>(Func<TResult> read)
+    {
+        try
+        {
+            return ReadOnce(read);
+        }
+        catch (InvalidDataException)
+        {
+            Reading.EnterWriteLock();
+            try
+            {
+                // Making an exception empties the buffer.
+                _ = new VipsException("");
+                return Translate(read);
+            }
+            finally
+            {
+                Reading.ExitWriteLock();
+            }
+        }
+    }
+
+    /// <summary>For a read that cannot be repeated. Its message may be another file's.</summary>
+    public static TResult ReadOnce<TResult>(Func<TResult> read)
+    {
+        Reading.EnterReadLock();
+        try
+        {
+            return Translate(read);
+        }
+        finally
+        {
+            Reading.ExitReadLock();
+        }
+    }
+
     public static byte[]? Blob(this Image image, string name) => image.Contains(name) ? image.Get(name) as byte[] : null;
 
     /// <summary>The most telling line of libvips's message, without the name of the module that wrote it.</summary>
@@ -37,7 +81,19 @@ internal static class Vips
         return line[(line.IndexOf(": ", StringComparison.Ordinal) + 1)..].Trim();
     }
 
-    /// <summary>No loaders but those that Metol calls, and no log on standard error.</summary>
+    private static TResult Translate<TResult>(Func<TResult> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (VipsException error)
+        {
+            throw new InvalidDataException(Cause(error), error);
+        }
+    }
+
+    /// <summary>No loaders but those that Metol calls.</summary>
     private static void Restrict()
     {
         Operation.Block("VipsForeignLoad", true);
@@ -45,7 +101,5 @@ internal static class Vips
         {
             Operation.Block("VipsForeignLoad" + format, false);
         }
-
-        _ = Log.SetLogHandler("VIPS", Enums.LogLevelFlags.All, (_, _, _) => { });
     }
 }

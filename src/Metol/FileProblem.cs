@@ -7,6 +7,7 @@ internal static class FileProblem
 
     public static string Describe(Exception error, string path) => error switch
     {
+        FileNotFoundException when path.Contains('\uFFFD') => "its name is not UTF-8, so it cannot be opened; rename it",
         FileNotFoundException or DirectoryNotFoundException => "no such file; check the path",
         UnauthorizedAccessException when Directory.Exists(path) => "this is a folder, not a file",
         UnauthorizedAccessException => "permission denied",

@@ -33,6 +33,11 @@ internal sealed record DevelopJob(string Input, string? Output, RecipeLayers Lay
             return Kept();
         }
 
+        if (Export.Overwrite && IsOriginal(Output))
+        {
+            throw new PhotoException(Output, "this is an original, which Metol never writes to; choose another output");
+        }
+
         var written = Export.LongEdge is { } edge ? Math.Min((long)edge * edge, (long)photo.Width * photo.Height) : (long)photo.Width * photo.Height;
         using var share = budget.Take(Overhead + (long)photo.Width * photo.Height * photo.Decoder.BytesPerPixel + (Export.Format is PhotoFormat.Webp or PhotoFormat.Avif ? 40 * written : 0), cancellation);
         try
@@ -72,5 +77,20 @@ internal sealed record DevelopJob(string Input, string? Output, RecipeLayers Lay
         bool IsCurrent(byte[]? stamp) => stamp is not null && stamp.AsSpan().SequenceEqual(photo.StampFor(recipe, Export));
     }
 
-    private JobResult Kept() => new(Input, Output, JobStatus.Skipped) { Warnings = [$"{Output}: already exists, and is kept; use --overwrite to replace it"] };
+    /// <summary>Whether a file that is not Metol's has edits of its own, or is the picture that the camera stored beside the input.</summary>
+    private bool IsOriginal(string output)
+    {
+        if (!File.Exists(output) || OutputStamp.Read(output) is not null)
+        {
+            return false;
+        }
+
+        var isTwin = string.Equals(Path.ChangeExtension(FileIdentity.Resolve(output), null), Path.ChangeExtension(FileIdentity.Resolve(Input), null), StringComparison.OrdinalIgnoreCase);
+        return File.Exists(Sidecar.PathFor(output)) || (isTwin && (this with { Input = output, Output = null }).Run(new(long.MaxValue), default).Camera is not null);
+    }
+
+    private JobResult Kept() => new(Input, Output, JobStatus.Skipped)
+    {
+        Warnings = [$"{Output}: already exists, and is kept; {(IsOriginal(Output!) ? "it is an original, so choose another output" : "use --overwrite to replace it")}"],
+    };
 }

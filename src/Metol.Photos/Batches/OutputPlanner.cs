@@ -40,7 +40,7 @@ internal static class OutputPlanner
             var output = Path.Join(folder, names[index] + extension);
             return input.Problem is not null ? new PlannedOutput(input.Path, null, $"{input.Path}: {input.Problem}")
                 : File.Exists(output) && originals[FileIdentity.Stamp(output)].Any(original => FileIdentity.AreSame(original, output))
-                    ? new(input.Path, output, $"{input.Path}: its output {output} is an original, which Metol never writes to; choose another folder or --name")
+                    ? new(input.Path, output, $"{input.Path}: its output {output} is an original, which Metol never writes to; choose another folder")
                 : new(input.Path, output);
         })];
 

@@ -51,6 +51,12 @@ internal sealed class EmbeddedColor
 
     public string Name { get; }
 
+    /// <summary>Whether a channel after the colours is opacity.</summary>
+    public bool HasAlpha { get; init; } = true;
+
+    /// <summary>The white that Lab values without a profile refer to.</summary>
+    public Chromaticity LabWhite { get; init; } = Chromaticity.D50;
+
     /// <summary>What the samples mean as they are stored, or null if they have to be converted.</summary>
     public ColorDescription? Direct => direct;
 
@@ -61,7 +67,8 @@ internal sealed class EmbeddedColor
     {
         using var chain = new ImageChain();
         var colors = image.Interpretation == Enums.Interpretation.Cmyk ? 4 : image.Bands < 3 ? 1 : 3;
-        image = image.Coding == Enums.Coding.Labq ? chain.Add(image.LabQ2Lab()) : image.Bands > colors + 1 ? chain.Add(image.ExtractBand(0, colors + 1)) : image;
+        var kept = colors + (HasAlpha ? 1 : 0);
+        image = image.Coding == Enums.Coding.Labq ? chain.Add(image.LabQ2Lab()) : image.Bands > kept ? chain.Add(image.ExtractBand(0, kept)) : image;
         image = direct is null ? ToProPhoto(image, colors, chain) : ToKnownType(image, chain);
         var layout = new PixelLayout(image.Bands, image.Format == Enums.BandFormat.Uchar ? 8 : image.Format == Enums.BandFormat.Ushort ? 16 : 32);
         return (Fetch(image, layout, isSerial && layout.Depth == 8, cancellation), layout, direct ?? ColorDescription.Of(RgbSpace.ProPhoto.WithCurve("", TransferCurve.Gamma(2)), Name));
@@ -124,8 +131,9 @@ internal sealed class EmbeddedColor
     private Image ToProPhoto(Image image, int colors, ImageChain chain)
     {
         var color = chain.Add(image.ExtractBand(0, colors));
-        var (r, g, b) = RgbSpace.ProPhoto.FromXyzD65 * ChromaticAdaptation.Bradford(Chromaticity.D50, Chromaticity.D65);
-        var (white, matrix) = (Chromaticity.D50.ToXyz(), chain.Add(Image.NewFromArray(new[,] { { r.A, r.B, r.C }, { g.A, g.B, g.C }, { b.A, b.B, b.C } })));
+        var light = Name == "Lab" && tables is null ? LabWhite : Chromaticity.D50;
+        var (r, g, b) = RgbSpace.ProPhoto.FromXyzD65 * ChromaticAdaptation.Bradford(light, Chromaticity.D65);
+        var (white, matrix) = (light.ToXyz(), chain.Add(Image.NewFromArray(new[,] { { r.A, r.B, r.C }, { g.A, g.B, g.C }, { b.A, b.B, b.C } })));
         var stored = chain.Add(
             Name == "Lab" && tables is null ? color.Colourspace(Enums.Interpretation.Lab) : Import(color, tables, chain),
             lab => lab.Lab2XYZ([white.A, white.B, white.C]),

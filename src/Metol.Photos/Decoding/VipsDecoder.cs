@@ -11,6 +11,7 @@ internal sealed class VipsDecoder : Decoder
 {
     private readonly EmbeddedColor color;
     private readonly byte[]? jpeg;
+    private readonly bool isJpegInside;
 
     /// <param name="file">The file.</param>
     /// <param name="format">Its format.</param>
@@ -20,7 +21,8 @@ internal sealed class VipsDecoder : Decoder
     public VipsDecoder(PhotoFile file, PhotoFormat format, TiffReader? tiff = null, byte[]? jpeg = null, Orientation? orientation = null)
         : base(file, format)
     {
-        this.jpeg = jpeg;
+        (this.jpeg, isJpegInside) = (jpeg, format == PhotoFormat.Jpeg || tiff?.First.Number(Tag.Compression) == 7);
+        CheckSamples(tiff?.First);
         var png = format == PhotoFormat.Png ? new PngChunks(file.Bytes) : null;
         if ((png?.Size ?? ClaimedSize(tiff)) is var (width, height))
         {
@@ -28,7 +30,7 @@ internal sealed class VipsDecoder : Decoder
         }
 
         Vips.Start();
-        using var header = Translate(() => Load(1, Enums.FailOn.None));
+        using var header = Vips.Read(() => Load(1, Enums.FailOn.None));
         SetSize(header.Width, header.Height);
         BytesPerPixel = header.Bands * (header.Format == Enums.BandFormat.Uchar ? 1 : header.Format == Enums.BandFormat.Ushort ? 2 : 4)
             * (format is PhotoFormat.Webp or PhotoFormat.Avif || header.Contains("interlaced") ? 3 : 1);
@@ -53,7 +55,12 @@ internal sealed class VipsDecoder : Decoder
         var fallback = declared ?? (header.Format is Enums.BandFormat.Float or Enums.BandFormat.Double ? ColorDescription.Of(RgbSpace.LinearSrgb, "Linear sRGB")
             : Metadata.DeclaresAdobeRgb && header.Bands >= 3 ? ColorDescription.Of(RgbSpace.AdobeRgb, "Adobe RGB (1998), by EXIF")
             : ColorDescription.Srgb);
-        color = new(png is { HasCodePoints: true } && declared is not null ? null : profile, header, fallback, Warnings);
+        color = new(png is { HasCodePoints: true } && declared is not null ? null : profile, header, fallback, Warnings)
+        {
+            // A saved selection or mask is not transparency.
+            HasAlpha = tiff?.First.Number(Tag.ExtraSamples) != 0,
+            LabWhite = tiff?.First.Numbers(Tag.WhitePoint, 2) is [> 0.2 and < 0.5 and var x, > 0.2 and < 0.5 and var y] && profile is null ? new(x, y) : Chromaticity.D50,
+        };
         ProfileName = color.Name;
         if (header.Contains("n-pages") && header.Get("n-pages") is > 1 and int pages && format != PhotoFormat.Avif)
         {
@@ -72,12 +79,12 @@ internal sealed class VipsDecoder : Decoder
     {
         try
         {
-            return Translate(() => Decode(shrink, Format == PhotoFormat.Jpeg ? Enums.FailOn.Warning : Enums.FailOn.Error, cancellation));
+            return Vips.Read(() => Decode(shrink, Format == PhotoFormat.Jpeg ? Enums.FailOn.Warning : Enums.FailOn.Error, cancellation));
         }
         catch (InvalidDataException complaint) when (Format == PhotoFormat.Jpeg && !complaint.Message.Contains("premature end", StringComparison.OrdinalIgnoreCase))
         {
             // Some cameras write stray bytes that do no harm, but real damage can look the same to the decoder.
-            var source = Translate(() => Decode(shrink, Enums.FailOn.Truncated, cancellation));
+            var source = Vips.Read(() => Read(shrink, Enums.FailOn.Truncated, cancellation));
             Warnings.Add($"the file is damaged ({complaint.Message}), and parts of the picture may be wrong");
             return source;
         }
@@ -92,9 +99,9 @@ internal sealed class VipsDecoder : Decoder
 
         try
         {
-            using var image = Translate(() => Load(1, Enums.FailOn.Warning));
+            using var image = Vips.Read(() => Load(1, Enums.FailOn.Warning));
             var layout = new PixelLayout(image.Bands, 8);
-            var rows = new StreamedRows(image.Width, image.Height, layout, isDirect, (top, height, pixels) => Translate(() =>
+            var rows = new StreamedRows(image.Width, image.Height, layout, isDirect, (top, height, pixels) => Vips.ReadOnce(() =>
             {
                 VipsRows.Read(image, top, height, pixels, default);
                 return height;
@@ -111,6 +118,11 @@ internal sealed class VipsDecoder : Decoder
             }
 
             // Damage outside a crop is reported too.
+            if (!rows.HasFailed)
+            {
+                WarnOfDamage(image.Dispose);
+            }
+
             return !rows.HasFailed;
         }
         catch (InvalidDataException)
@@ -123,29 +135,42 @@ internal sealed class VipsDecoder : Decoder
     /// <summary>The thumbnail that cameras put into a JPEG's EXIF block.</summary>
     public override ImageSource? DecodePreview(int longEdge)
     {
-        using var header = Format == PhotoFormat.Jpeg ? Translate(() => Load(1, Enums.FailOn.None)) : null;
+        using var header = Format == PhotoFormat.Jpeg ? Vips.Read(() => Load(1, Enums.FailOn.None)) : null;
         return header?.Blob("jpeg-thumbnail-data") is { } small ? new VipsDecoder(File, Format, jpeg: small, orientation: Orientation).Decode(1, default) : null;
-    }
-
-    private static TResult Translate<TResult>(Func<TResult> call)
-    {
-        try
-        {
-            return call();
-        }
-        catch (VipsException error)
-        {
-            throw new InvalidDataException(Vips.Cause(error), error);
-        }
     }
 
     private static (long, long)? ClaimedSize(TiffReader? tiff) =>
         tiff?.First.Number(Tag.ImageWidth) is { } width && tiff.First.Number(Tag.ImageLength) is { } height ? ((long)width, (long)height) : null;
 
+    private void CheckSamples(TiffDirectory? tiff)
+    {
+        var (bits, isLab) = (tiff?.Number(Tag.BitsPerSample) ?? 8, tiff?.Number(Tag.Photometric) == 8);
+        if ((isLab && bits == 8 ? "8-bit Lab" : !isLab && tiff?.Number(Tag.SampleFormat) == 2 ? "signed" : bits is 10 or 12 or 14 or 24 ? $"{bits}-bit" : null) is { } kind)
+        {
+            throw new PhotoException(Path, $"Metol does not read TIFF files with {kind} samples; save it with 16 unsigned bits");
+        }
+    }
+
+    /// <summary>libvips does not fail on damage that shows only in the last rows, as a lost piece of data often does.</summary>
+    private void WarnOfDamage(Action decode)
+    {
+        if (VipsLog.HearsOfDamage(decode))
+        {
+            Warnings.Add("the file is damaged (its compressed data does not add up), and parts of the picture may be wrong");
+        }
+    }
+
     private RasterSource Decode(int shrink, Enums.FailOn failOn, CancellationToken cancellation)
     {
+        RasterSource? source = null;
+        WarnOfDamage(() => source = Read(shrink, failOn, cancellation));
+        return source!;
+    }
+
+    private RasterSource Read(int shrink, Enums.FailOn failOn, CancellationToken cancellation)
+    {
         using var image = Load(shrink, failOn);
-        var (pixels, layout, description) = color.Read(image, isSerial: Format == PhotoFormat.Jpeg, cancellation);
+        var (pixels, layout, description) = color.Read(image, isSerial: isJpegInside, cancellation);
 
         // libvips shifts 10 and 12 bits up without filling the bits below.
         var bits = Format == PhotoFormat.Avif && layout.Depth == 16 && image.Contains("bits-per-sample") ? (int)image.Get("bits-per-sample") : 16;

@@ -21,7 +21,19 @@ internal sealed class ByteSource : IDisposable
     /// <summary>The first bytes: 64 KB of a file, or all there is.</summary>
     public ReadOnlySpan<byte> Start => start;
 
-    public static ByteSource Open(string path) => new(File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete));
+    public static ByteSource Open(string path)
+    {
+        var file = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
+        try
+        {
+            return new(file);
+        }
+        catch (NotSupportedException error)
+        {
+            file.Dispose();
+            throw new IOException("a pipe or a device cannot be read; save it as a file first", error);
+        }
+    }
 
     /// <exception cref="InvalidDataException">The range is not all there.</exception>
     public byte[] Read(long offset, long count)

@@ -28,6 +28,7 @@ internal enum Tag : ushort
     DateTime = 306,
     Artist = 315,
     Predictor = 317,
+    WhitePoint = 318,
     TileOffsets = 324,
     TileByteCounts = 325,
     SubIfds = 330,

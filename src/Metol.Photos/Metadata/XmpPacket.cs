@@ -9,6 +9,24 @@ namespace Metol.Photos.Metadata;
 internal sealed class XmpPacket
 {
     private static readonly XNamespace Rdf = SafeXml.Rdf, Dc = "http://purl.org/dc/elements/1.1/";
+    private static readonly XNamespace Photoshop = "http://ns.adobe.com/photoshop/1.0/", IptcCore = "http://iptc.org/std/Iptc4xmpCore/1.0/xmlns/";
+
+    /// <summary>IPTC datasets of one value, with their places in XMP.</summary>
+    private static readonly Dictionary<int, XName> SingleFields = new()
+    {
+        [40] = Photoshop + "Instructions",
+        [85] = Photoshop + "AuthorsPosition",
+        [90] = Photoshop + "City",
+        [92] = IptcCore + "Location",
+        [95] = Photoshop + "State",
+        [100] = IptcCore + "CountryCode",
+        [101] = Photoshop + "Country",
+        [103] = Photoshop + "TransmissionReference",
+        [105] = Photoshop + "Headline",
+        [110] = Photoshop + "Credit",
+        [115] = Photoshop + "Source",
+        [122] = Photoshop + "CaptionWriter",
+    };
 
     /// <summary>Edits that are now in the pixels, and gain maps, depth maps and videos that the export does not carry.</summary>
     private static readonly string[] StaleNamespaces =
@@ -60,6 +78,13 @@ internal sealed class XmpPacket
         Add("rights", "Alt", iptc[IptcRecord.Copyright]);
         Add("title", "Alt", iptc[IptcRecord.Title]);
         Add("description", "Alt", iptc[IptcRecord.Caption]);
+        foreach (var (number, name) in SingleFields)
+        {
+            if (iptc[number] is [var text, ..] && !root.Elements().Any(description => description.Element(name) is not null || description.Attribute(name) is not null))
+            {
+                Describe(name.Namespace == Photoshop ? "photoshop" : "Iptc4xmpCore", new(name, Legal(text)));
+            }
+        }
     }
 
     /// <summary>Drops the largest property, sparing Dublin Core (keywords, rights) while there are others, and returns its name.</summary>
@@ -80,6 +105,8 @@ internal sealed class XmpPacket
     public byte[] ToBytes() => Encoding.UTF8.GetBytes(
         $"<?xpacket begin=\"\uFEFF\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?><x:xmpmeta xmlns:x=\"adobe:ns:meta/\">{root.ToString(SaveOptions.DisableFormatting)}</x:xmpmeta><?xpacket end=\"w\"?>");
 
+    private static string Legal(string text) => string.Concat(text.Where(letter => XmlConvert.IsXmlChar(letter) || char.IsSurrogate(letter)));
+
     /// <summary>A property can be written as an element or as an attribute.</summary>
     private void Remove(Func<XName, bool, bool> unwanted)
     {
@@ -90,7 +117,7 @@ internal sealed class XmpPacket
     private void Add(string property, string container, string[] values)
     {
         var existing = root.Elements().Elements(Dc + property).FirstOrDefault();
-        var items = values.Select(value => string.Concat(value.Where(letter => XmlConvert.IsXmlChar(letter) || char.IsSurrogate(letter))))
+        var items = values.Select(Legal)
             .Except(existing?.Descendants(Rdf + "li").Select(item => item.Value) ?? [])
             .Select(value => new XElement(Rdf + "li", container == "Alt" ? new XAttribute(XNamespace.Xml + "lang", "x-default") : null, value)).ToList();
         if (existing is not null)
@@ -99,8 +126,13 @@ internal sealed class XmpPacket
         }
         else if (items.Count > 0)
         {
-            var about = root.Elements().Attributes(Rdf + "about").FirstOrDefault()?.Value ?? "";
-            root.Add(new XElement(Rdf + "Description", new XAttribute(Rdf + "about", about), new XAttribute(XNamespace.Xmlns + "dc", Dc), new XElement(Dc + property, new XElement(Rdf + container, items))));
+            Describe("dc", new(Dc + property, new XElement(Rdf + container, items)));
         }
+    }
+
+    private void Describe(string prefix, XElement property)
+    {
+        var about = root.Elements().Attributes(Rdf + "about").FirstOrDefault()?.Value ?? "";
+        root.Add(new XElement(Rdf + "Description", new XAttribute(Rdf + "about", about), new XAttribute(XNamespace.Xmlns + prefix, property.Name.Namespace), property));
     }
 }

@@ -55,9 +55,12 @@ internal static class Denoise
         // The colour reduction that nobody asked for keeps to the fine bands unless the coarse ones are really noisy.
         var (noise, firstBand) = (plan.Facts.Noise, Math.Max(Math.Log2(plan.Source.Area.Width / (plan.Source.Size.Width * plan.Geometry.Scale)), 0));
         var bands = settings.Color is null && noise.Chroma(2) < 0.002f ? 2 : NoiseProfile.Bands;
-        var stage = new MultiscaleDenoise(plan.Pixels, noise, firstBand, Strength(settings.Luminance), Strength(color), bands);
+
+        // Its blocks and pyramid lie on the photo and not on the crop, which would otherwise change the pixels.
+        var (x, y) = plan.Geometry.Origin;
+        var stage = new MultiscaleDenoise(Stage.Of(new OffsetStage(plan.Pixels, -x, -y)), noise, firstBand, Strength(settings.Luminance), Strength(color), bands);
         plan.Tiling = settings.Luminance > 0 ? Tiling.Large : plan.Tiling;
-        plan.Pixels = stage.DoesAnything ? Stage.Of(stage) : plan.Pixels;
+        plan.Pixels = stage.DoesAnything ? Stage.Of(new OffsetStage(Stage.Of(stage), x, y)) : plan.Pixels;
 
         static float Strength(float amount) => MathF.Pow(amount / 50, 0.8f);
     }

@@ -35,13 +35,21 @@ public static class PhotoMatch
     private static IEnumerable<double> FitSmooth(Triple[] colors, MatchTarget target, Triple[]? twin)
     {
         var (chroma, sample) = (Matrix3.Identity, colors.Where((_, i) => i % 3 == 0).ToArray());
+        if (ColorBeyondTint(target.Rgb, target.Spread) is < 4e-5 and var little
+            && ColorBeyondTint(MatchTarget.RgbQuantiles(sample, chroma), MatchTarget.ChromaSpread(sample, color => color)) > 4 * Math.Max(little, 1e-5))
+        {
+            // A black and white reference, toned or not, takes all colour away and gives its own by brightness.
+            var luma = MatchTarget.RgbQuantiles(colors, Match.ToOpponent)[0];
+            return [0, 0, 0, 0, .. target.Rgb.SelectMany(wanted => FitCurve(luma, wanted))];
+        }
+
         for (var round = 0; ; round++)
         {
             var mix = Match.ToOpponent.Inverted() * chroma * Match.ToOpponent;
             double[][] curves = [.. MatchTarget.RgbQuantiles(round < 3 ? sample : colors, mix).Zip(target.Rgb, FitCurve)];
             if (round == 3)
             {
-                Restrain(curves, target.Rgb[1], MatchTarget.RgbQuantiles(Array.ConvertAll(sample, Matched), Match.ToOpponent), target.Opponent, chroma);
+                chroma = Restrain(curves, target.Rgb[1], MatchTarget.RgbQuantiles(Array.ConvertAll(sample, Matched), Match.ToOpponent), target.Opponent, chroma);
                 return [chroma.Row2.B, chroma.Row2.C, chroma.Row3.B, chroma.Row3.C, .. curves.SelectMany(curve => curve)];
             }
 
@@ -57,17 +65,22 @@ public static class PhotoMatch
             : 0;
     }
 
+    /// <summary>The variance of chroma that is left when a tint that follows brightness is accounted for.</summary>
+    private static double ColorBeyondTint(double[][] quantiles, Triple spread) =>
+        spread - MatchTarget.ChromaSpread([.. quantiles[0].Select((red, rank) => new Triple(red, quantiles[1][rank], quantiles[2][rank]))], color => color) is var rest ? rest.A + rest.B : 0;
+
     /// <summary>
     /// If the curves leave the colours distributed like the reference's, the two photos differ by their light, and any cast may be
-    /// undone. If not, they differ by subject, and a red hat must not turn a face green: the cast that the curves add is then limited.
+    /// undone. If not, they differ by subject, and a red hat must not turn a face green: the cast that the curves add is then limited,
+    /// most of all toward green and magenta, and the chroma matrix that is returned does half as much.
     /// </summary>
-    private static void Restrain(double[][] curves, double[] levels, double[][] result, double[][] wanted, Matrix3 chroma)
+    private static Matrix3 Restrain(double[][] curves, double[] levels, double[][] result, double[][] wanted, Matrix3 chroma)
     {
         var misfit = Enumerable.Range(1, 2).Sum(axis => result[axis].Zip(wanted[axis], (a, b) => Math.Abs(a - b)).Average()) / Math.Clamp(chroma.Determinant, 0.4, 1);
         var trust = Engine.Lanes.LaneMath.Smoothstep(0.03, 0.012, misfit);
         var knots = Enumerable.Range(0, Match.Knots).Select(knot => Match.ToOpponent * new Triple(curves[0][knot], curves[1][knot], curves[2][knot])).ToArray();
         var used = knots.Where(knot => knot.A > levels[8] - 0.05 && knot.A < levels[^8] + 0.05).DefaultIfEmpty().ToArray();
-        var kept = new Triple(1, Share(used.Max(knot => Math.Abs(knot.B)), 0.12), Share(used.Max(knot => Math.Abs(knot.C)), 0.035));
+        var kept = new Triple(1, Share(used.Max(knot => Math.Abs(knot.B)), 0.12), Share(used.Max(knot => Math.Abs(knot.C)), 0.012));
         for (var knot = 0; knot < Match.Knots; knot++)
         {
             var color = Match.ToOpponent.Inverted() * (knots[knot] * kept);
@@ -77,6 +90,8 @@ public static class PhotoMatch
                 curve[knot] = knot == 0 ? color[channel] : curve[knot - 1] + Math.Clamp(color[channel] - curve[knot - 1], LeastSlope / (Match.Knots - 1), MostSlope / (Match.Knots - 1));
             }
         }
+
+        return Matrix3.Lerp(Matrix3.Identity, chroma, 0.5 + trust / 2);
 
         double Share(double cast, double most) => double.Lerp(most / Math.Max(cast, most), 1, trust);
     }

@@ -44,6 +44,9 @@ internal sealed class Geometry
 
     public PixelRect Bounds => new(0, 0, Width, Height);
 
+    /// <summary>Where the first pixel of <see cref="Read"/> lies in the uncropped photo, as it is stored and at this scale.</summary>
+    public (int X, int Y) Origin => ((int)Math.Round(storedCrop.X * Scale), (int)Math.Round(storedCrop.Y * Scale));
+
     /// <summary>The short edge that the uncropped photo has at this scale. Radii are fractions of it.</summary>
     public double ShortEdge => Math.Min(Photo.Width, Photo.Height) * Scale;
 

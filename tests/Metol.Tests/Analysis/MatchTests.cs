@@ -61,6 +61,18 @@ public class MatchTests : FolderTest
         Assert.True(cheek.A > cheek.B && cheek.B > cheek.C, $"{cheek}");
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(1.2, 0.7)]
+    public void A_black_and_white_reference_takes_the_colour_away_and_gives_its_tint(double red, double blue)
+    {
+        var original = Scene(200, 120).Render<byte>(new());
+        var reference = original.Spoiled(color => new Triple(red, 1, blue) * (0.75 * (0.25 * color.A + 0.68 * color.B + 0.07 * color.C)));
+        var result = Matched(original.ToPicture(), reference, new()).Colors().Select(color => color.Map(TransferCurve.Srgb.Decode)).Where(color => color.B is > 0.05 and < 0.5).ToArray();
+        Assert.InRange(result.Length, 5000, 24000);
+        Assert.All(result, color => Near(new(red, 1, blue), color * (1 / color.B), 0.08));
+    }
+
     [Fact]
     public void Transparent_pixels_do_not_count()
     {

@@ -117,6 +117,38 @@ public class DevelopTests : FolderTest
     }
 
     [Fact]
+    public void Overwriting_spares_the_cameras_jpeg_a_photo_with_edits_and_the_reference()
+    {
+        var raw = new Dng(64, 48, SceneColors(64, 48)).Save(At("a.dng"));
+        Tool.Run("develop", raw, "-o", At("a.jpg")).Succeeds();
+        Tool.Run("develop", raw, "-o", At("a.jpg"), "--overwrite").Succeeds();
+
+        // Without its last segment, the export is like any camera's file.
+        File.WriteAllBytes(At("a.jpg"), [.. File.ReadAllBytes(At("a.jpg"))[..^28], 0xFF, 0xD9]);
+        Tool.Run("set", MakePhoto("edited.jpg"), "--exposure", "1").Succeeds();
+        string[] originals = [At("a.jpg"), At("edited.jpg"), MakePhoto("hero.jpg")];
+        var before = Array.ConvertAll(originals, File.ReadAllBytes);
+        Assert.DoesNotContain("--overwrite", Tool.Run("develop", raw, "-o", originals[0]).Succeeds().Messages);
+        Tool.Run("develop", raw, "-o", originals[0], "--overwrite").Fails(1, "an original");
+        Tool.Run("develop", raw, "-o", originals[1], "--overwrite").Fails(1, "an original");
+        Tool.Run("develop", raw, "-o", originals[2], "--overwrite", "--match", originals[2]).Fails(2, "the reference");
+        Assert.Equal(before, Array.ConvertAll(originals, File.ReadAllBytes));
+    }
+
+    [Fact]
+    public void Pipes_and_a_file_in_place_of_a_folder_are_named()
+    {
+        var photo = MakePhoto("in/a.png");
+        Tool.Execute("bash", "-c", "cat \"$1\" | \"$0\" develop /dev/stdin -o \"$2\"", Tool.Executable, photo, At("a.jpg")).Fails(1, "pipe");
+        Tool.Run("develop", photo, "-o", "-").Fails(2, "-o FILE");
+        Tool.Run("develop", At("in"), "-o", Write("notes", "text")).Fails(2, "need a folder");
+    }
+
+    [Fact]
+    public void A_recipes_warnings_reach_scripts() =>
+        Assert.Contains("warmth", (string)Tool.Run("develop", MakePhoto("a.png"), "-o", At("a.jpg"), "--set", "white_balance.warmth=150", "--json").Succeeds().Json[0]["warnings"][0]);
+
+    [Fact]
     public void An_existing_output_is_kept_unless_overwriting_is_asked_for()
     {
         var (photo, output) = (MakePhoto("a.png"), Write("a.jpg", "mine"));

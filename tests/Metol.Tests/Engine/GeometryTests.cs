@@ -13,6 +13,18 @@ public class GeometryTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(50)]
+    public void A_crop_does_not_change_how_noise_is_removed(float luminance)
+    {
+        var random = new Random(3);
+        var picture = Draw(200, 100, (_, _) => Triple.One.Map(_ => 0.2 + 0.1 * random.NextDouble()));
+        var recipe = new Recipe { Denoise = new() { Luminance = luminance, Color = 50 } };
+        var crop = picture.Render<ushort>(recipe with { Crop = new() { X = 0.185f, Y = 0.21f, Width = 0.5f, Height = 0.5f } });
+        Assert.Equal(picture.Render<ushort>(recipe, new() { Region = new(37, 21, 100, 50) }).Samples, crop.Samples);
+    }
+
+    [Theory]
     [InlineData(90, Flip.None)]
     [InlineData(180, Flip.Horizontal)]
     [InlineData(-90, Flip.Vertical)]

@@ -58,6 +58,40 @@ public class FaultTests : FolderTest
     }
 
     [Theory]
+    [InlineData("jpg", 240, null)]
+    [InlineData("jpg", 240, 30)]
+    [InlineData("jpg", 4100, null)]
+    [InlineData("tif", 240, null)]
+    public void Damage_that_the_codec_meets_only_in_the_last_rows_is_flagged(string format, int width, int? size)
+    {
+        using var image = ToVips(Scene(width, 160).Render<byte>(new()));
+        var bytes = format == "jpg" ? image.JpegsaveBuffer(q: 95) : image.TiffsaveBuffer(compression: NetVips.Enums.ForeignTiffCompression.Jpeg);
+        var end = bytes.AsSpan().IndexOf([(byte)0xFF, (byte)0xD9]);
+        (bytes[end - 30], bytes[end - 29]) = (0xFF, 0xD9);
+        File.WriteAllBytes(At("marred"), bytes);
+        using var photo = Photo.Open(At("marred"));
+        photo.Export(new(), At("out.jpg"), new() { LongEdge = size }, TestContext.Current.CancellationToken);
+        Assert.Contains("damaged", Assert.Single(photo.Warnings));
+    }
+
+    [Fact]
+    public void What_is_said_of_a_file_does_not_depend_on_those_read_beside_it()
+    {
+        var whole = Make("jpg");
+        byte[][] contents = [whole[..(whole.Length / 2)], [.. whole[..^2000], 0xFF, 0xD3, .. whole[^2000..]], [.. whole[..(whole.Length / 2)], 0xFF, 0xD9], Make("png")[..3000], whole];
+        var paths = contents.Select((bytes, index) => At($"in{index}")).ToArray();
+        Array.ForEach([.. paths.Zip(contents)], pair => File.WriteAllBytes(pair.First, pair.Second));
+        var alone = Array.ConvertAll(paths, Said);
+        Parallel.For(0, 300, new() { MaxDegreeOfParallelism = 6 }, index => Assert.Equal(alone[index % paths.Length], Said(paths[index % paths.Length])));
+
+        static string Said(string path)
+        {
+            using var photo = Photo.Open(path);
+            return Record.Exception(() => photo.Picture)?.Message ?? string.Concat(photo.Warnings);
+        }
+    }
+
+    [Theory]
     [InlineData("jpg")]
     [InlineData("png")]
     [InlineData("tif")]

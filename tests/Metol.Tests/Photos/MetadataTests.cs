@@ -73,11 +73,12 @@ public class MetadataTests : FolderTest
     public void Iptc_keywords_reach_formats_that_have_only_xmp()
     {
         var input = MakePhoto("a.jpg");
-        Tool.Execute("exiftool", "-overwrite_original", "-IPTC:Keywords=café", "-IPTC:CopyrightNotice=Studio", input).Succeeds();
+        Tool.Execute("exiftool", "-overwrite_original", "-IPTC:Keywords=café", "-IPTC:CopyrightNotice=Studio", "-IPTC:City=Ulm", "-IPTC:Sub-location=Minster", "-IPTC:Credit=Agency", input).Succeeds();
         Tool.Run("develop", input, "-o", At("out/a.webp")).Succeeds();
         Tool.Run("develop", input, "-o", At("out/b.tif")).Succeeds();
         var tags = Read(At("out"), 2);
         Assert.All(tags, each => Assert.Equal(("café", "Studio"), ((string)each["XMP:Subject"], (string)each["XMP:Rights"])));
+        Assert.All(tags, each => Assert.Equal(("Ulm", "Minster", "Agency"), ((string)each["XMP:City"], (string)each["XMP:Location"], (string)each["XMP:Credit"])));
         Assert.Contains(tags, each => (string)each["IPTC:Keywords"] == "café");
     }
 
