@@ -5,11 +5,15 @@ namespace Metol.Engine.Lanes;
 /// <summary>Floats that lanes read by index. In a shader it is a texture.</summary>
 internal sealed unsafe class LookupTable
 {
+    private const int Alignment = LaneWidths.MaxCount * sizeof(float);
+
+    private readonly float[] store;
+
     public LookupTable(int length, Func<int, double> entry)
     {
-        // A run that starts at the last entry reads three more.
-        Values = GC.AllocateArray<float>(length + 3, pinned: true);
-        Entries = (float*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(Values));
+        // A run that starts at the last entry reads three more. Whole vectors load twice as fast if none straddles two cache lines.
+        store = GC.AllocateArray<float>(length + 3 + LaneWidths.MaxCount, pinned: true);
+        Entries = (float*)(((nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(store)) + Alignment - 1) & -Alignment);
         Last = length - 1;
         for (var i = 0; i < length; i++)
         {
@@ -17,7 +21,7 @@ internal sealed unsafe class LookupTable
         }
     }
 
-    public float[] Values { get; }
+    public ReadOnlySpan<float> Values => new(Entries, Last + 4);
 
     public float* Entries { get; }
 
