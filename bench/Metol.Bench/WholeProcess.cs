@@ -58,7 +58,7 @@ internal static class WholeProcess
             Row(adjustment.Name, $"{cost.Seconds - costs[1].Seconds:0.00}", $"{(cost.Seconds - costs[1].Seconds) / costs[0].Seconds:0.00}");
         }
 
-        var all = Compare(3, Develop(Inputs.Raw, string.Join(' ', each.Select(adjustment => adjustment.Flags))), RawTherapee);
+        var all = Compare(5, Develop(Inputs.Raw, string.Join(' ', each.Select(adjustment => adjustment.Flags))), RawTherapee);
         Console.WriteLine($"\nAll of them on the RAW: {all[0]}, {all[1].Seconds / all[0].Seconds:0.0} times faster than RawTherapee's basic edit ({all[1]}).");
 
         static string Set(string keys) => "--set " + keys.Replace(" ", " --set ");

@@ -14,30 +14,24 @@ internal sealed class Plane(int width, int height)
     /// <summary>The least value in a square window.</summary>
     public Plane Minimum(int radius)
     {
-        var (from, across) = (Values, new float[Values.Length]);
-        var result = new Plane(width, height);
-        for (var i = 0; i < from.Length; i++)
+        var (result, columns) = (new Plane(width, height), new float[width]);
+        for (var y = 0; y < height; y++)
         {
-            across[i] = Least(from, i, 1, Math.Min(radius, i % width), Math.Min(radius, width - 1 - i % width));
-        }
+            Row(y).CopyTo(columns);
+            for (var other = Math.Max(y - radius, 0); other <= Math.Min(y + radius, height - 1); other++)
+            {
+                Lower(columns, Row(other));
+            }
 
-        for (var i = 0; i < from.Length; i++)
-        {
-            result.Values[i] = Least(across, i, width, Math.Min(radius, i / width), Math.Min(radius, height - 1 - i / width));
+            columns.CopyTo(result.Row(y));
+            for (var distance = 1; distance <= Math.Min(radius, width - 1); distance++)
+            {
+                Lower(result.Row(y)[distance..], columns.AsSpan(..^distance));
+                Lower(result.Row(y)[..^distance], columns.AsSpan(distance));
+            }
         }
 
         return result;
-
-        static float Least(float[] values, int centre, int step, int before, int after)
-        {
-            var least = float.MaxValue;
-            for (var i = centre - before * step; i <= centre + after * step; i += step)
-            {
-                least = values[i] < least ? values[i] : least;
-            }
-
-            return least;
-        }
     }
 
     /// <summary>
@@ -64,6 +58,15 @@ internal sealed class Plane(int width, int height)
         share = guard > 0 ? share.Minimum(guard) : share;
         var smoothing = share.Mean(radius, variance);
         return (smoothing.Fill(i => 1 - smoothing.Values[i]), share.Fill(i => share.Values[i] * mean.Values[i]).Mean(radius, mean));
+    }
+
+    [MethodImpl(Loop)]
+    private static void Lower(Span<float> values, ReadOnlySpan<float> others)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = float.MinNative(values[i], others[i]);
+        }
     }
 
     /// <summary>Planes are used again wherever they can be, since faulting in a new one takes longer than filtering it.</summary>

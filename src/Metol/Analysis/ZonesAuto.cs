@@ -83,8 +83,8 @@ internal static class ZonesAuto
 
         public void Run<T>(Scratch scratch) where T : struct, IVectorLanes<T>
         {
-            var bins = (ushort*)scratch.Floats(Tiling.Large.Width);
-            foreach (var area in band.Split(Tiling.Large.Width, band.Height))
+            var bins = (ushort*)scratch.Floats(Tiling.Usual.Width);
+            foreach (var area in band.Split(Tiling.Usual.Width, band.Height))
             {
                 using var scope = scratch.Open();
                 var tile = stage.Pull<T>(area, planes, scratch);

@@ -35,15 +35,21 @@ internal sealed unsafe class Gaussian
     private void Pass<T>(float* centre, nint step, float* result, int count) where T : struct, IVectorLanes<T>
     {
         var taps = weights.Entries;
-        for (nint i = 0, radius = Radius; i < count; i += T.Count)
+        for (nint i = 0, radius = Radius; i < count; i += 2 * T.Count)
         {
-            var sum = T.Load(centre + i) * taps[0];
+            float* before = centre + i, after = before;
+            T sum = T.Load(before) * taps[0], next = T.Load(before + T.Count) * taps[0];
             for (nint distance = 1; distance <= radius; distance++)
             {
-                sum = T.MulAdd(T.Load(centre + i - distance * step) + T.Load(centre + i + distance * step), taps[distance], sum);
+                before -= step;
+                after += step;
+                T tap = taps[distance];
+                sum = T.MulAdd(T.Load(before) + T.Load(after), tap, sum);
+                next = T.MulAdd(T.Load(before + T.Count) + T.Load(after + T.Count), tap, next);
             }
 
             T.Store(sum, result + i);
+            T.Store(next, result + i + T.Count);
         }
     }
 }

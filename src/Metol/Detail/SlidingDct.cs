@@ -95,7 +95,7 @@ internal sealed unsafe class SlidingDct
 
     /// <summary>Fades a coefficient in between 1.7 and 3.7 deviations; a hard cut would draw ripples.</summary>
     [MethodImpl(Inline)]
-    private static T Threshold<T>(T value, T scale) where T : struct, IVectorLanes<T> => value * T.Clamp(T.Affine(T.Abs(value * scale), 0.5f, -0.85f), 0, 1);
+    private static T Threshold<T>(T value, T halfScale) where T : struct, IVectorLanes<T> => value * T.Clamp(T.MulAdd(T.Abs(value), halfScale, -0.85f), 0, 1);
 
     [MethodImpl(Inline)]
     private static Four<T> Threshold<T>(in Four<T> v, T scale, float* inverse) where T : struct, IVectorLanes<T> =>
@@ -124,7 +124,7 @@ internal sealed unsafe class SlidingDct
         for (nint i = 0, next = blocks.Stride; i < count; i += T.Count)
         {
             Transform<T>(row + i, 1, out var even, out var odd);
-            var scale = T.Load(scales + i);
+            var scale = T.Load(scales + i) * 0.5f;
             Back(Threshold(even, scale, inverse), Threshold(odd, scale, inverse + 1), first + i, next);
         }
     }

@@ -25,7 +25,7 @@ internal sealed unsafe class Frame : IDisposable
     public static Frame Render(Stage stage, PixelRect area, int planes, RenderOptions options, CancellationToken cancellation)
     {
         var frame = new Frame(area, planes);
-        var parts = area.Split(Tiling.Large.Width, area.Height > 1024 ? 256 : 64);
+        var parts = area.Split(512, area.Height > 1024 ? 256 : 64);
         try
         {
             Workers.Run(parts.Length, options.Threads, (i, scratch) => options.Lanes.Run(new Fill(stage, frame.Pixels.Part(parts[i]), scratch)), cancellation);

@@ -10,5 +10,5 @@ internal readonly record struct Tiling(int Width, int Height)
     public static Tiling Usual => new(384, 128);
 
     /// <summary>For stages whose margins would cost more than the cache saves.</summary>
-    public static Tiling Large => new(512, 256);
+    public static Tiling Large => new(768, 256);
 }
