@@ -28,7 +28,9 @@ internal static class Program
         foreach (var name in args.Length > 0 ? args : [.. Sections.Keys])
         {
             Console.WriteLine($"\n## {name}\n");
+            var (stolen, clock) = (Timing.StolenSeconds, System.Diagnostics.Stopwatch.StartNew());
             Sections[name]();
+            Console.WriteLine($"\nOther machines on the host took {100 * (Timing.StolenSeconds - stolen) / clock.Elapsed.TotalSeconds / Environment.ProcessorCount:0}% of the processor time.");
         }
 
         return 0;
