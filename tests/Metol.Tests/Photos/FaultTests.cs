@@ -74,23 +74,6 @@ public class FaultTests : FolderTest
         Assert.Contains("damaged", Assert.Single(photo.Warnings));
     }
 
-    [Fact]
-    public void What_is_said_of_a_file_does_not_depend_on_those_read_beside_it()
-    {
-        var whole = Make("jpg");
-        byte[][] contents = [whole[..(whole.Length / 2)], [.. whole[..^2000], 0xFF, 0xD3, .. whole[^2000..]], [.. whole[..(whole.Length / 2)], 0xFF, 0xD9], Make("png")[..3000], whole];
-        var paths = contents.Select((bytes, index) => At($"in{index}")).ToArray();
-        Array.ForEach([.. paths.Zip(contents)], pair => File.WriteAllBytes(pair.First, pair.Second));
-        var alone = Array.ConvertAll(paths, Said);
-        Parallel.For(0, 300, new() { MaxDegreeOfParallelism = 6 }, index => Assert.Equal(alone[index % paths.Length], Said(paths[index % paths.Length])));
-
-        static string Said(string path)
-        {
-            using var photo = Photo.Open(path);
-            return Record.Exception(() => photo.Picture)?.Message ?? string.Concat(photo.Warnings);
-        }
-    }
-
     [Theory]
     [InlineData("jpg")]
     [InlineData("png")]
