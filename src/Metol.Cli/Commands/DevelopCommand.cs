@@ -24,7 +24,8 @@ internal sealed class DevelopCommand : Verb
         using var runner = resources.Runner(call);
 
         // A lone photo has no others to protect, and is spared the start of a second process; but OpenEXR would print its own complaints.
-        Func<DevelopJob, JobResult> run = job => flags.Inputs.IsOneFile(call) && InputList.Sniff(job.Input) != PhotoFormat.Exr
+        var isAlone = flags.Inputs.IsOneFile(call);
+        Func<DevelopJob, JobResult> run = job => isAlone && InputList.Sniff(job.Input) != PhotoFormat.Exr
             ? job.Run(new(long.MaxValue), call.Cancellation)
             : runner.Run(job, call.Cancellation);
         if (flags.Plan(call, report, run) is not { } batch)

@@ -19,7 +19,7 @@ internal sealed class EmbeddedColor
         var space = header.Interpretation switch
         {
             Enums.Interpretation.Cmyk => "CMYK",
-            Enums.Interpretation.Lab or Enums.Interpretation.Labs or Enums.Interpretation.Labq => "Lab",
+            Enums.Interpretation.Lab or Enums.Interpretation.Labs => "Lab",
             _ => header.Bands < 3 ? "GRAY" : "RGB",
         };
         (direct, Name) = space is "CMYK" or "Lab" ? (null, space) : (fallback, fallback.Name);
@@ -68,7 +68,7 @@ internal sealed class EmbeddedColor
         using var chain = new ImageChain();
         var colors = image.Interpretation == Enums.Interpretation.Cmyk ? 4 : image.Bands < 3 ? 1 : 3;
         var kept = colors + (HasAlpha ? 1 : 0);
-        image = image.Coding == Enums.Coding.Labq ? chain.Add(image.LabQ2Lab()) : image.Bands > kept ? chain.Add(image.ExtractBand(0, kept)) : image;
+        image = image.Bands > kept ? chain.Add(image.ExtractBand(0, kept)) : image;
         image = direct is null ? ToProPhoto(image, colors, chain) : ToKnownType(image, chain);
         var layout = new PixelLayout(image.Bands, image.Format == Enums.BandFormat.Uchar ? 8 : image.Format == Enums.BandFormat.Ushort ? 16 : 32);
         return (Fetch(image, layout, isSerial && layout.Depth == 8, cancellation), layout, direct ?? ColorDescription.Of(RgbSpace.ProPhoto.WithCurve("", TransferCurve.Gamma(2)), Name));

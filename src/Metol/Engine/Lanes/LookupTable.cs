@@ -7,11 +7,12 @@ internal sealed unsafe class LookupTable
 {
     private const int Alignment = LaneWidths.MaxCount * sizeof(float);
 
+    /// <summary>Keeps the memory that <see cref="Entries"/> points into.</summary>
     private readonly float[] store;
 
     public LookupTable(int length, Func<int, double> entry)
     {
-        // A run that starts at the last entry reads three more. Whole vectors load twice as fast if none straddles two cache lines.
+        // A run that starts at the last entry reads three more. Whole vectors load faster if none straddles two cache lines.
         store = GC.AllocateArray<float>(length + 3 + LaneWidths.MaxCount, pinned: true);
         Entries = (float*)(((nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(store)) + Alignment - 1) & -Alignment);
         Last = length - 1;

@@ -36,9 +36,10 @@ export function Slider({ setting, label = title(setting.name), track = setting.t
   };
   const text = known === undefined ? "auto" : (min < 0 && value > 0 ? "+" : "") + value.toFixed(digits);
   const type = (typed: string): void => {
+    const number = numberIn(typed);
     if (typed === "" || typed === "auto") reset();
-    else if (numberIn(typed) === undefined) say(`${label} takes a number from ${min} to ${max}`, true);
-    else set(numberIn(typed) ?? value);
+    else if (number === undefined) say(`${label} takes a number from ${min} to ${max}`, true);
+    else set(number);
   };
 
   return (

@@ -49,8 +49,8 @@ const applied = new WeakMap<Sidecar, { replaced: Values; preset: Values }[]>();
 export function withoutPreset(sidecar: Sidecar): Values {
   const now = { ...neutral, ...sidecar.values.peek() };
   const intact = (preset: Values): Values => only(preset, (key) => same(preset[key], now[key]));
-  const count = (preset: Values): number => Object.keys(difference({}, preset)).length;
-  const listed = presets.peek().map((preset) => ({ replaced: neutral, preset: preset.values })).sort((a, b) => count(intact(b.preset)) - count(intact(a.preset)));
+  const count = (preset: Values): number => Object.keys(preset).filter((key) => !same(preset[key], neutral[key])).length;
+  const listed = presets.peek().map((preset) => ({ replaced: neutral, preset: preset.values, left: count(intact(preset.values)) })).sort((a, b) => b.left - a.left);
   const shown = [...(applied.get(sidecar) ?? []), ...listed].find(({ preset }) => count(intact(preset)) > 0.6 * count(preset));
   const taken = intact(shown?.preset ?? {});
   return { ...now, ...only(shown?.replaced ?? {}, (key) => key in taken) };
